@@ -1,0 +1,42 @@
+/** One step of a path: a field's name or a list index. */
+export type Key = string | number;
+
+/** The facts behind an issue, such as `{ max: 100 }`. They never hold submitted text. */
+export type Params = Readonly<
+  Record<string, string | number | boolean | readonly (string | number | boolean)[]>
+>;
+
+/** What is wrong, without the place. */
+export interface Problem {
+  readonly code: string;
+  readonly params?: Params | undefined;
+  /** Replaces the catalogue's message, in every language. */
+  readonly message?: string | undefined;
+  /** Used when no catalogue has a message for the code. */
+  readonly defaultMessage?: string | undefined;
+}
+
+/** What is wrong, and where. Issues are data: their text is rendered last. */
+export interface Issue extends Problem {
+  readonly path: readonly Key[];
+  /** The entity that `path` starts from, when an entity rule raised the issue. */
+  readonly entity?: object | undefined;
+}
+
+/** One entry of `extensions.fields`. */
+export interface FieldError {
+  code: string;
+  message: string;
+  params: Params;
+}
+
+/** `extensions.fields`: the errors of each dotted path. */
+export type FieldErrors = Record<string, FieldError[]>;
+
+/** The most issues that one reply lists. */
+export const MAX_ISSUES = 100;
+
+/** Splits a dotted path into its keys, with list indexes as numbers. */
+export function parsePath(dotted: string | undefined): Key[] {
+  return dotted ? dotted.split(".").map((key) => (/^\d+$/.test(key) ? Number(key) : key)) : [];
+}

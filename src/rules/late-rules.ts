@@ -1,0 +1,198 @@
+import { STAGES } from "./checks.js";
+import { toInstant } from "./date-time.js";
+import { parsePath, type Key, type Problem } from "./issue.js";
+import type { Place } from "./place.js";
+import type { FieldScope, FieldSpec, Finding, ObjectSpec, RequiredIfSpec } from "./spec.js";
+import { isBlank } from "./text.js";
+import { reportDuplicates, REQUIRED, type PlacedCheck, type Step } from "./value-plan.js";
+
+type Values = Record<string, unknown>;
+
+/** A rule that runs once all of an object's fields are normalised. It may write to `values`. */
+export type LateStep = (values: Values, place: Place, sent: Values) => void;
+
+export interface CompiledField {
+  readonly name: string;
+  readonly spec: FieldSpec;
+  readonly step: Step;
+  readonly late: readonly PlacedCheck[];
+}
+
+class FailedFieldRead extends Error {}
+
+function unlessSkipped(error: unknown): void {
+  if (!(error instanceof FailedFieldRead)) throw error;
+}
+
+/** The object as users' code sees it. That code never sees a value that failed: reading one ends the rule. */
+function viewOf({ prototype }: ObjectSpec, values: Values, place: Place, own?: string): Values {
+  const view = Object.assign(Object.create(prototype ?? Object.prototype) as Values, values);
+  for (const field of place.failed?.keys() ?? []) {
+    if (field === own) continue;
+    Object.defineProperty(view, field, {
+      get: () => {
+        throw new FailedFieldRead();
+      },
+    });
+  }
+  return view;
+}
+
+/** Calls users' code, sync or async, and hands on its result unless it read a field that failed. */
+function attempt(place: Place, call: () => unknown, then: (result: unknown) => void = () => undefined): void {
+  try {
+    const result = call();
+    if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") then(result);
+    else place.waitFor(Promise.resolve(result).then(then).catch(unlessSkipped));
+  } catch (error) {
+    unlessSkipped(error);
+  }
+}
+
+const wanted = ({ only }: Place, ...fields: readonly string[]): boolean =>
+  !only || fields.some((field) => only.has(field));
+
+const isMissing = (value: unknown): boolean =>
+  value == null || (typeof value === "string" ? isBlank(value) : Array.isArray(value) && value.length === 0);
+
+function holds({ field, is }: RequiredIfSpec, values: Values): boolean {
+  const other = values[field];
+  if (is === undefined) return !isMissing(other);
+  return Array.isArray(other) ? other.includes(is) : other === is;
+}
+
+function comesAfter(value: unknown, other: unknown): boolean {
+  const [a, b] = [toInstant(value), toInstant(other)];
+  return a && b ? a > b : (value as number) > (other as number);
+}
+
+function runLateCheck(check: PlacedCheck, scope: FieldScope, values: Values, place: Place): void {
+  const { rule } = check;
+  const problemOf = (value: unknown): Problem => ({
+    ...check.problem,
+    message: typeof rule.message === "function" ? rule.message(value, scope) : rule.message,
+    defaultMessage: rule.name === "code" ? rule.defaultMessage?.(value, scope) : undefined,
+  });
+  const visit = (value: unknown, path: [Key, ...Key[]]): void => {
+    if (place.exhausted) return;
+    if (path.length <= check.depth) {
+      if (!Array.isArray(value)) return;
+      value.forEach((item, index) => {
+        visit(item, [...path, index]);
+      });
+    } else if (check.identify && Array.isArray(value)) {
+      reportDuplicates({ ...check, problem: problemOf(value) }, value, place, path);
+    } else if (!place.hasFailed(...path)) {
+      const absenceFails = rule.name === "required" || (rule.name === "notNull" && value === null);
+      attempt(
+        place,
+        () => (value == null ? !absenceFails : check.test(value, scope)),
+        (valid) => {
+          if (!valid) place.report(problemOf(value), ...path);
+        },
+      );
+    }
+  };
+  if (rule.when?.(scope) !== false) visit(values[scope.field], [scope.field]);
+}
+
+/** Whether the field's own rules wait for the rest of the object. */
+export function isConditional({ when, requiredIf }: FieldSpec): boolean {
+  return when !== undefined || requiredIf?.elseDrop === true;
+}
+
+/** Everything of an object that needs more than one value, in the order in which it runs. */
+export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledField[]): LateStep[] {
+  const scopeOf = (field: string, values: Values, place: Place): FieldScope => ({
+    object: viewOf(object, values, place, field),
+    field,
+    context: place.run.context,
+    groups: place.run.groups,
+  });
+  /** Calls `then` if the field's own condition lets its rules run. */
+  const ifActive = ({ name, spec }: CompiledField, values: Values, place: Place, then: () => void): void => {
+    attempt(place, () => {
+      if (spec.when?.(scopeOf(name, values, place)) !== false) then();
+    });
+  };
+
+  const conditional = (field: CompiledField): LateStep => {
+    const { name, step, spec } = field;
+    const { requiredIf } = spec;
+    return (values, place, sent) => {
+      if (requiredIf?.elseDrop && wanted(place, name, requiredIf.field) && !place.hasFailed(name)) {
+        // With the other field in doubt, it is unknown whether this value counts at all.
+        if (place.hasFailed(requiredIf.field)) return;
+        if (!holds(requiredIf, values)) {
+          if (values[name] !== undefined) values[name] = null;
+          return;
+        }
+      }
+      if (place.hasFailed(name) || (!spec.when && !wanted(place, name))) return;
+      ifActive(field, values, place, () => {
+        const value = step(Object.hasOwn(sent, name) ? sent[name] : spec.defaultValue, place, name);
+        if (value !== undefined) values[name] = value;
+      });
+    };
+  };
+
+  const checksOf = (async: boolean): LateStep[] => {
+    const checks = fields.flatMap((field) =>
+      field.late
+        .filter(({ stage }) => (STAGES[stage] === "async") === async)
+        .map((check) => ({ field, check })),
+    );
+    const step: LateStep = (values, place) => {
+      for (const { field, check } of checks) {
+        if (!field.spec.when && !wanted(place, field.name)) continue;
+        ifActive(field, values, place, () => {
+          runLateCheck(check, scopeOf(field.name, values, place), values, place);
+        });
+      }
+    };
+    return checks.length > 0 ? [step] : [];
+  };
+
+  const pair = (
+    name: string,
+    other: string,
+    problem: Problem,
+    fails: (values: Values) => boolean,
+  ): LateStep => {
+    return (values, place) => {
+      if (!wanted(place, name, other) || place.hasFailed(name) || place.hasFailed(other)) return;
+      if (fails(values)) place.report(problem, name);
+    };
+  };
+
+  const pairsOf = ({ name, spec: { requiredIf, after } }: CompiledField): LateStep[] => {
+    const steps: LateStep[] = [];
+    if (requiredIf) {
+      steps.push(
+        pair(name, requiredIf.field, REQUIRED, (all) => holds(requiredIf, all) && isMissing(all[name])),
+      );
+    }
+    if (after !== undefined) {
+      const fails = (all: Values): boolean =>
+        all[name] != null && all[after] != null && !comesAfter(all[name], all[after]);
+      steps.push(pair(name, after, { code: "OUT_OF_ORDER", params: { after } }, fails));
+    }
+    return steps;
+  };
+
+  const objectRules = (object.rules ?? []).map(({ reads, check }): LateStep => (values, place) => {
+    if (reads.some((field) => place.hasFailed(field))) return;
+    const report = ({ at, ...problem }: Finding): void => {
+      place.report(problem, ...parsePath(at));
+    };
+    attempt(place, () => check(viewOf(object, values, place), { report, context: place.run.context }));
+  });
+
+  return [
+    ...fields.filter(({ spec }) => isConditional(spec)).map(conditional),
+    ...checksOf(false),
+    ...fields.flatMap(pairsOf),
+    ...checksOf(true),
+    ...objectRules,
+  ];
+}

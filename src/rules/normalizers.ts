@@ -1,0 +1,42 @@
+import { roundDecimal } from "./decimal.js";
+import type { FieldSpec, Normalization } from "./spec.js";
+
+// Sorting a run of combining marks takes quadratic time. No language needs a run this long (UAX #15 allows
+// 30), so such text is left as it is.
+const MARK_FLOOD = /\p{M}{64}/u;
+const BEYOND_LATIN = /[^\0-\u02ff]/;
+
+function toNfc(text: string): string {
+  return BEYOND_LATIN.test(text) && !MARK_FLOOD.test(text) ? text.normalize("NFC") : text;
+}
+
+// What follows the colon of "example.org:8080" is a port, so what precedes it is no scheme.
+const HAS_SCHEME = /^[a-z][a-z\d+.-]*:(?!\d+(?:[/?#]|$))/i;
+
+function normalizeText(text: string, steps: Normalization): string | null {
+  for (const character of steps.remove ?? "") text = text.replaceAll(character, "");
+  if (steps.trim) text = text.trim();
+  if (steps.lowerCase) text = text.toLowerCase();
+  if (steps.upperCase) text = text.toUpperCase();
+  if (steps.nfc) text = toNfc(text);
+  if (text === "") return steps.emptyToNull ? null : text;
+  if (steps.urlScheme && !HAS_SCHEME.test(text)) return `${steps.urlScheme}://${text.replace(/^\/\//, "")}`;
+  return text;
+}
+
+/** A field's normalisers as one function of a scalar, or nothing when it has none. */
+export function compileNormalizer({
+  normalize,
+  normalizers = [],
+}: FieldSpec): ((value: unknown) => unknown) | undefined {
+  if (!normalize && normalizers.length === 0) return undefined;
+  const steps = normalize ?? {};
+  return (value) => {
+    if (typeof value === "string") value = normalizeText(value, steps);
+    else if (typeof value === "number" && steps.round !== undefined) value = roundDecimal(value, steps.round);
+    for (const normalizer of normalizers) {
+      if (value !== null) value = normalizer(value as never) ?? null;
+    }
+    return value;
+  };
+}

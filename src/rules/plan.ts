@@ -1,0 +1,111 @@
+import type { Issue } from "./issue.js";
+import { compileLateSteps, isConditional, type CompiledField, type LateStep } from "./late-rules.js";
+import { isRecord } from "./leaf-types.js";
+import { Place, type Run } from "./place.js";
+import type { ObjectSpec } from "./spec.js";
+import { compileValue, isLate, placeChecks, type Compiler, type Step } from "./value-plan.js";
+
+export interface PlanOptions {
+  readonly context?: unknown;
+  readonly groups?: readonly string[] | undefined;
+  /** Checks only these fields of the outermost object, and the rules that read them. */
+  readonly only?: ReadonlySet<string> | undefined;
+}
+
+export interface Outcome {
+  /** The normalised value. It is the given object itself when nothing had to change. */
+  readonly value: Record<string, unknown>;
+  readonly issues: readonly Issue[];
+}
+
+/** An object's rules, compiled once. It gives a promise only when an async rule ran. */
+export type Plan = (value: unknown, options?: PlanOptions) => Outcome | Promise<Outcome>;
+
+interface PlannedField extends CompiledField {
+  readonly conditional: boolean;
+  /** Whether a plain object has the name without being given it, as with `constructor`. */
+  readonly inherited: boolean;
+}
+
+// The key of an unknown field is the one piece of submitted text that a reply has to repeat.
+const MAX_UNKNOWN_KEY = 100;
+
+function objectStep(spec: ObjectSpec, fields: PlannedField[], late: LateStep[], raw: boolean): Step {
+  return (sent, parent, key) => {
+    if (!isRecord(sent)) {
+      parent.report({ code: "INVALID_TYPE" }, key);
+      return sent;
+    }
+    const { run } = parent;
+    const place = new Place(run, parent, key, key === undefined ? parent.only : undefined);
+    const { only } = place;
+    const bare = run.bare;
+    let values = late.length > 0 ? { ...sent } : sent;
+    for (const field of fields) {
+      const { name } = field;
+      if (only && !only.has(name)) continue;
+      const before = field.inherited && !Object.hasOwn(sent, name) ? undefined : sent[name];
+      if (field.conditional) run.bare = true;
+      const after = field.step(raw && before === undefined ? field.spec.defaultValue : before, place, name);
+      run.bare = bare;
+      if (after === before) continue;
+      if (values === sent) values = { ...sent };
+      values[name] = after;
+    }
+    if (raw) {
+      for (const name of Object.keys(sent)) {
+        if (Object.hasOwn(spec.fields, name) || sent[name] === undefined) continue;
+        place.report({ code: "UNKNOWN_FIELD" }, name.slice(0, MAX_UNKNOWN_KEY));
+      }
+    }
+    if (late.length > 0 && !bare) {
+      place.finish(
+        late.map((step) => () => {
+          step(values, place, sent);
+        }),
+      );
+    } else if (place.pending) place.finish();
+    return values;
+  };
+}
+
+/**
+ * Makes a compiler of plans, which compiles each object once.
+ * With `raw`, plans take values as they were sent. Without, they take what GraphQL has coerced.
+ */
+export function planCompiler({ raw }: { raw: boolean }): (spec: ObjectSpec) => Plan {
+  const steps = new Map<ObjectSpec, Step>();
+  const compiler: Compiler = {
+    raw,
+    object: (spec) => {
+      const known = steps.get(spec);
+      if (known) return known;
+      // What a recursive type gets for itself while it is being compiled.
+      steps.set(spec, (value, place, key) => step(value, place, key));
+      const fields = Object.entries(spec.fields).map(([name, field]): PlannedField => {
+        const checks = placeChecks(field);
+        const early = checks.filter((check) => !isLate(check));
+        return {
+          name,
+          spec: field,
+          step: compileValue(field, early, compiler),
+          late: checks.filter(isLate),
+          conditional: isConditional(field),
+          inherited: name in Object.prototype,
+        };
+      });
+      const step = objectStep(spec, fields, compileLateSteps(spec, fields), raw);
+      steps.set(spec, step);
+      return step;
+    },
+  };
+  return (spec) => {
+    const step = compiler.object(spec);
+    return (sent, { context, groups = [], only } = {}) => {
+      const run: Run = { issues: [], context, groups, bare: false };
+      const root = new Place(run, undefined, undefined, only);
+      const outcome = { value: step(sent, root, undefined) as Outcome["value"], issues: run.issues };
+      return root.pending ? Promise.all(root.pending).then(() => outcome) : outcome;
+    };
+  };
+}

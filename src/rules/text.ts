@@ -1,0 +1,30 @@
+// With the u flag, the surrogate range matches only halves that have lost their pair.
+const UNSTORABLE = /[\0\ud800-\udfff]/u;
+// U+2800, the empty Braille cell, is a symbol to Unicode but draws nothing.
+const VISIBLE = /[^\s\p{Cc}\p{Default_Ignorable_Code_Point}\u2800]/u;
+const DECEPTIVE = /[^\S ]|[\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}\u2800]/u;
+
+/** Whether PostgreSQL stores the text as it is: it refuses NUL, and UTF-8 has no lone surrogates. */
+export function isStorable(text: string): boolean {
+  return !UNSTORABLE.test(text);
+}
+
+/** Whether the text is empty, or only white space and invisible characters. */
+export function isBlank(text: string): boolean {
+  const first = text.charCodeAt(0);
+  return !(first > 32 && first < 127) && !VISIBLE.test(text);
+}
+
+/** Whether the text has a control or invisible character, or white space other than the plain space. */
+export function hasHiddenCharacter(text: string): boolean {
+  return DECEPTIVE.test(text);
+}
+
+/** The length in code points, as PostgreSQL's `char_length` counts. */
+export function codePoints(text: string): number {
+  let count = text.length;
+  for (let index = 0; index < text.length; index++) {
+    if ((text.charCodeAt(index) & 0xfc00) === 0xdc00) count--;
+  }
+  return count;
+}
