@@ -1,0 +1,1 @@
+export { validationPlugin, type ValidationContext } from "./plugin.js";

@@ -1,0 +1,197 @@
+import { roundDecimal } from "../../rules/decimal.js";
+import type { Params } from "../../rules/issue.js";
+import {
+  innerType,
+  type CodeRule,
+  type DataRule,
+  type RuleValues,
+  type Scalar,
+  type Target,
+  type TypeSpec,
+  type ValueRule,
+} from "../../rules/spec.js";
+import { hasHiddenCharacter } from "../../rules/text.js";
+
+/** One use of one of class-validator's own decorators. */
+export interface BuiltInUse {
+  /** class-validator's name for it, such as `isEmail`. */
+  readonly name: string;
+  readonly constraints: readonly unknown[];
+  /** The type that it judges: the item's, with `each`. */
+  readonly type: TypeSpec;
+  /** Whether the field has `@IsOptional`. */
+  readonly optional: boolean;
+  /** Whether the field has `@ValidateIf`. */
+  readonly conditional: boolean;
+  readonly validate: (value: unknown) => boolean;
+}
+
+type Translation = (use: BuiltInUse) => ValueRule[];
+
+function data(name: keyof RuleValues, value: unknown): DataRule[] {
+  return value === undefined ? [] : [{ name, value } as DataRule];
+}
+
+function coded(code: string, target: Target, test: CodeRule["test"], params?: Params): CodeRule[] {
+  return [{ name: "code", code, params, target, stage: "content", test }];
+}
+
+const as =
+  (name: keyof RuleValues): Translation =>
+  ({ constraints }) =>
+    data(name, constraints[0]);
+
+const withCode =
+  (code: string, target: Target): Translation =>
+  ({ validate }) =>
+    coded(code, target, validate);
+
+/** A check of the type, which the schema or the column has already made if it has one of these kinds. */
+const ofKind =
+  (...kinds: TypeSpec["kind"][]): Translation =>
+  ({ type, validate }) =>
+    kinds.includes(type.kind) ? [] : coded("INVALID_TYPE", "any", validate);
+
+function format({ name, validate }: BuiltInUse, label?: string, target: Target = "text"): CodeRule[] {
+  const words = name.replace(/^is/i, "").replace(/([a-z\d])([A-Z])/g, "$1-$2");
+  const params = { format: label ?? words.toLowerCase() };
+  return [{ name: "code", code: "INVALID_FORMAT", params, target, stage: "format", test: validate }];
+}
+
+/** A format of addresses, in which a character that nobody can see must not hide. */
+function address(use: BuiltInUse, label?: string): CodeRule[] {
+  const validate = (value: unknown): boolean => use.validate(value) && !hasHiddenCharacter(value as string);
+  return format({ ...use, validate }, label);
+}
+
+const isScalar = (value: unknown): value is Scalar => ["string", "number", "boolean"].includes(typeof value);
+
+function choices({ validate }: BuiltInUse, values: unknown): ValueRule[] {
+  const listed = (values as unknown[]).filter((value) => value != null);
+  if (listed.every(isScalar)) return data("choices", listed);
+  return coded("INVALID_CHOICE", "scalar", validate, { choices: listed.map(String) });
+}
+
+function byteLength(code: string, bound: "min" | "max", limit: unknown): CodeRule[] {
+  if (typeof limit !== "number") return [];
+  const test = (value: unknown): boolean =>
+    typeof value === "string" &&
+    (bound === "min" ? Buffer.byteLength(value) >= limit : Buffer.byteLength(value) <= limit);
+  return [
+    { name: "code", code, params: { [bound]: limit, unit: "bytes" }, target: "text", stage: "size", test },
+  ];
+}
+
+const dateBound =
+  (code: string, bound: "min" | "max"): Translation =>
+  ({ constraints, validate }) => {
+    const limit = constraints[0] as Date | (() => Date);
+    // A getter, because the limit may be a function of the time.
+    const get = (): string => (limit instanceof Date ? limit : limit()).toISOString();
+    const params = Object.defineProperty({ format: "date-time" }, bound, { get, enumerable: true });
+    return coded(
+      code,
+      "date",
+      (value) => validate(typeof value === "string" ? new Date(value) : value),
+      params,
+    );
+  };
+
+/**
+ * `@ArrayUnique` records its identifier nowhere, and compares in quadratic time. It does pass the identifier to
+ * the list's `map`, which is where this takes it from.
+ */
+function identifierOf({ validate }: BuiltInUse): ((item: unknown) => unknown) | undefined {
+  let identifier: ((item: unknown) => unknown) | undefined;
+  const map = (callback: typeof identifier): unknown[] => {
+    identifier = callback;
+    return [];
+  };
+  validate(Object.assign([], { map }));
+  return identifier;
+}
+
+const TRANSLATIONS: Record<string, Translation> = {
+  isDefined: ({ optional }) => (optional ? [] : data("required", true)),
+  isNotEmpty: ({ type, optional, conditional }) => [
+    ...(optional ? [] : data(conditional ? "required" : "notNull", true)),
+    ...(type.kind === "String" || type.kind === "ID" ? data("notBlank", true) : []),
+    ...(type.kind === "Any" ? coded("BLANK", "any", (value) => value !== "") : []),
+  ],
+  isEmpty: withCode("NOT_ALLOWED", "any"),
+  isNotEmptyObject: withCode("BLANK", "any"),
+  equals: (use) => choices(use, [use.constraints[0]]),
+  isIn: (use) => choices(use, use.constraints[0]),
+  isEnum: (use) => choices(use, use.constraints[1]),
+  notEquals: withCode("NOT_ALLOWED", "scalar"),
+  isNotIn: withCode("NOT_ALLOWED", "scalar"),
+
+  isString: ofKind("String", "ID"),
+  isBoolean: ofKind("Boolean"),
+  isDate: ofKind("DateTime"),
+  isInt: ofKind("Int"),
+  isArray: ofKind("List"),
+  isObject: ofKind("Object"),
+  isInstance: ofKind("Object"),
+  isNumber: (use) => {
+    const { maxDecimalPlaces: max } = (use.constraints[0] ?? {}) as { maxDecimalPlaces?: number };
+    if (max === undefined) return ofKind("Int", "Float")(use);
+    const test = (value: unknown): boolean => typeof value === "number" && roundDecimal(value, max) === value;
+    return coded("INVALID_FORMAT", "number", test, { format: "decimals", max });
+  },
+
+  min: as("min"),
+  max: as("max"),
+  isPositive: () => data("exclusiveMin", 0),
+  isNegative: () => data("exclusiveMax", 0),
+  isDivisibleBy: as("multipleOf"),
+  minDate: dateBound("TOO_SMALL", "min"),
+  maxDate: dateBound("TOO_LARGE", "max"),
+
+  minLength: as("minLength"),
+  maxLength: as("maxLength"),
+  isLength: ({ constraints: [min, max] }) => [...data("minLength", min), ...data("maxLength", max)],
+  isByteLength: ({ constraints: [min, max] }) => [
+    ...byteLength("TOO_SHORT", "min", min),
+    ...byteLength("TOO_LONG", "max", max),
+  ],
+  contains: as("contains"),
+  notContains: as("notContains"),
+  matches: ({ constraints }) => {
+    const [pattern, modifiers] = constraints as [RegExp | string, string | undefined];
+    const { source, flags } = typeof pattern === "string" ? new RegExp(pattern, modifiers) : pattern;
+    // The directive has no place for flags. Those that keep state between calls change no verdict.
+    const expression = new RegExp(source, flags.replace(/[gd]/g, ""));
+    if (expression.flags === "") return data("pattern", source);
+    const test = (value: unknown): boolean => typeof value === "string" && value.search(expression) >= 0;
+    return coded("INVALID_FORMAT", "text", test, { pattern: source });
+  },
+  isEmail: (use) =>
+    Object.keys(use.constraints[0] ?? {}).length > 0 ? address(use) : data("format", "email"),
+  isUrl: address,
+  isFqdn: address,
+  isUuid: (use) => (use.constraints[0] === undefined ? data("format", "uuid") : format(use)),
+  isIp: (use) => (Number(use.constraints[0]) === 4 ? data("format", "ipv4") : format(use)),
+  isLatitude: (use) => format(use, undefined, "scalar"),
+  isLongitude: (use) => format(use, undefined, "scalar"),
+
+  arrayMinSize: as("minItems"),
+  arrayMaxSize: as("maxItems"),
+  arrayNotEmpty: () => data("minItems", 1),
+  arrayContains: ({ constraints, validate }) =>
+    coded("MISSING_ITEM", "list", validate, { choices: (constraints[0] as unknown[]).map(String) }),
+  arrayNotContains: withCode("NOT_ALLOWED", "list"),
+  arrayUnique: (use) => {
+    const identify = identifierOf(use);
+    if (!identify) return data("uniqueItems", true);
+    return coded("DUPLICATE", "list", () => true).map((rule) => ({ ...rule, identify }));
+  },
+};
+
+/** Our rules for one of class-validator's decorators. Those with no entry above are formats of text. */
+export function translateBuiltIn(use: BuiltInUse): ValueRule[] {
+  const translation = TRANSLATIONS[use.name];
+  // Some throw on their options, such as an unknown locale. That should stop the build, not a request.
+  if (!translation && innerType(use.type).kind === "String") use.validate("a");
+  return translation ? translation(use) : format(use);
+}

@@ -1,0 +1,173 @@
+import * as classValidator from "class-validator";
+import type { Params } from "../../rules/issue.js";
+import type { CodeRule, FieldScope, TypeSpec, ValueRule } from "../../rules/spec.js";
+import { translateBuiltIn } from "./class-validator-built-ins.js";
+import { combine, type Class, type Declaration } from "./store.js";
+
+/** What your own class-validator validators are called with. */
+export interface ValidatorArguments<Context = unknown> extends classValidator.ValidationArguments {
+  /** The request's GraphQL context. */
+  readonly context: Context;
+}
+
+type Metadata = ReturnType<classValidator.MetadataStorage["getTargetValidationMetadatas"]>[number];
+type Constraint = ReturnType<classValidator.MetadataStorage["getTargetValidatorConstraints"]>[number];
+
+const storage = classValidator.getMetadataStorage();
+
+/** What this very class declares. class-validator's own merging drops the rules of a redeclared property. */
+export function ownMetadata(target: Class): Metadata[] {
+  return storage
+    .getTargetValidationMetadatas(target, "", false, false)
+    .filter((entry) => entry.target === target);
+}
+
+function constraintsOf(metadata: Metadata): unknown[] {
+  return (metadata.constraints as unknown[] | undefined) ?? [];
+}
+
+function argumentsOf(metadata: Metadata, scope?: FieldScope): ValidatorArguments {
+  return {
+    targetName: (metadata.target as Class).name,
+    property: scope?.field ?? metadata.propertyName,
+    constraints: metadata.constraints,
+    object: scope?.object ?? {},
+    value: scope?.object[scope.field],
+    context: scope?.context,
+  };
+}
+
+/** Fills in class-validator's tokens. `$value` is never the value: no message repeats submitted text. */
+function fillTokens(text: string, metadata: Metadata): string {
+  return text.replace(/\$(constraint(\d+)|property|target|value)/g, (_, token: string, index?: string) => {
+    if (index) return [constraintsOf(metadata)[Number(index) - 1]].flat().join(", ");
+    if (token === "value") return "the value";
+    return token === "property" ? metadata.propertyName : (metadata.target as Class).name;
+  });
+}
+
+const DECORATORS = new Map(
+  Object.entries(classValidator)
+    .filter(([name, value]) => /^[A-Z][a-z]/.test(name) && typeof value === "function")
+    .map(([name, value]) => [name === "Length" ? "islength" : name.toLowerCase(), value]),
+) as Map<string, (...constraints: unknown[]) => PropertyDecorator>;
+
+/** A user's validator may have a built-in's name, so it counts as built in only if it has its message too. */
+function isBuiltIn(metadata: Metadata, constraint: Constraint): boolean {
+  const decorator = DECORATORS.get(metadata.name?.toLowerCase() ?? "");
+  if (!decorator || metadata.constraintCls.name !== "CustomConstraint") return false;
+  class Probe {
+    value: unknown;
+  }
+  const messageOf = ({ instance }: Constraint): string =>
+    instance.defaultMessage?.(argumentsOf(metadata)) ?? "";
+  try {
+    decorator(...constraintsOf(metadata))(Probe.prototype, "value");
+    const [original] = ownMetadata(Probe).flatMap((probe) =>
+      storage.getTargetValidatorConstraints(probe.constraintCls),
+    );
+    return (
+      original !== undefined && messageOf(constraint).replace("each value in ", "") === messageOf(original)
+    );
+  } catch {
+    return false;
+  }
+}
+
+function usersRule(metadata: Metadata, constraint: Constraint): CodeRule {
+  const name = constraint.name || "INVALID";
+  const prototype = constraint.target.prototype as { validate?: unknown };
+  const isAsync = constraint.async || Object.prototype.toString.call(prototype.validate).includes("Async");
+  return {
+    name: "code",
+    code: name
+      .replace(/([a-z\d])([A-Z])/g, "$1_$2")
+      .replace(/\W+/g, "_")
+      .toUpperCase(),
+    stage: isAsync ? "async" : "custom",
+    test: (value, scope) => constraint.instance.validate(value, argumentsOf(metadata, scope)),
+    defaultMessage: (_, scope) => {
+      const text = constraint.instance.defaultMessage?.(argumentsOf(metadata, scope));
+      return text ? fillTokens(text, metadata) : undefined;
+    },
+  };
+}
+
+/** Ungrouped rules always hold, and grouped ones only while one of their groups is on. */
+function inGroups({ groups, always }: Metadata): ((scope: FieldScope) => boolean) | undefined {
+  const names = (groups as string[] | undefined) ?? [];
+  return always || names.length === 0
+    ? undefined
+    : (scope) => names.some((name) => scope.groups.includes(name));
+}
+
+function optionsOf(metadata: Metadata): Partial<ValueRule> {
+  const { validateIf, each } = metadata;
+  const message = metadata.message as Metadata["message"] | undefined;
+  const { code, params } = (metadata.context ?? {}) as { code?: unknown; params?: Params };
+  const grouped = inGroups(metadata);
+  const when = (scope: FieldScope): boolean =>
+    grouped?.(scope) !== false &&
+    (!validateIf || Boolean(validateIf(scope.object, scope.object[scope.field]) as unknown));
+  return {
+    ...(each && { each }),
+    ...(typeof code === "string" && { code }),
+    ...(params && { params }),
+    ...((grouped ?? validateIf) && { when }),
+    ...(message && {
+      message:
+        typeof message === "string"
+          ? fillTokens(message, metadata)
+          : (_: unknown, scope: FieldScope) => fillTokens(message(argumentsOf(metadata, scope)), metadata),
+    }),
+  };
+}
+
+const isCondition = ({ type }: Metadata): boolean =>
+  type === classValidator.ValidationTypes.CONDITIONAL_VALIDATION;
+const isOptional = ({ name }: Metadata): boolean => name === classValidator.IS_OPTIONAL;
+
+/** One class's class-validator decorators on one property, in the order written. `all` has the inherited too. */
+export function readClassValidator(
+  own: readonly Metadata[],
+  all: readonly Metadata[],
+  type: TypeSpec,
+): Declaration {
+  const flags = {
+    optional: all.some(isOptional),
+    conditional: all.some((metadata) => isCondition(metadata) && !isOptional(metadata)),
+  };
+  const declarationOf = (metadata: Metadata): Declaration => {
+    if (isOptional(metadata)) return {};
+    if (isCondition(metadata)) {
+      const condition = constraintsOf(metadata)[0] as (object: object, value: unknown) => unknown;
+      const grouped = inGroups(metadata);
+      return {
+        when: (scope) =>
+          grouped?.(scope) === false || Boolean(condition(scope.object, scope.object[scope.field])),
+      };
+    }
+    const constraints = storage.getTargetValidatorConstraints(metadata.constraintCls);
+    if (metadata.type === classValidator.ValidationTypes.CUSTOM_VALIDATION && constraints.length === 0) {
+      throw new Error("its validator class lacks @ValidatorConstraint(), so it would never run");
+    }
+    const rules = constraints.flatMap((constraint) =>
+      isBuiltIn(metadata, constraint)
+        ? translateBuiltIn({
+            ...flags,
+            name: metadata.name ?? "",
+            constraints: constraintsOf(metadata),
+            type: metadata.each && type.kind === "List" ? type.of : type,
+            validate: builtInTest(metadata, constraint),
+          })
+        : usersRule(metadata, constraint),
+    );
+    return { rules: rules.map((rule) => ({ ...rule, ...optionsOf(metadata) }) as ValueRule) };
+  };
+  return own.toReversed().map(declarationOf).reduce(combine, {});
+}
+
+function builtInTest(metadata: Metadata, { instance }: Constraint): (value: unknown) => boolean {
+  const args = argumentsOf(metadata);
+  return (value) => Boolean(instance.validate(value, args));
+}

@@ -1,0 +1,49 @@
+import { declare, type FieldDecorator } from "./store.js";
+
+/** Removes white space from both ends. */
+export function Trim(): FieldDecorator {
+  return declare({ normalize: { trim: true } });
+}
+
+/** Converts to Unicode's composed form, so that text that looks the same is the same. */
+export function Nfc(): FieldDecorator {
+  return declare({ normalize: { nfc: true } });
+}
+
+/** Converts to lower case. */
+export function LowerCase(): FieldDecorator {
+  return declare({ normalize: { lowerCase: true } });
+}
+
+/** Converts to upper case. */
+export function UpperCase(): FieldDecorator {
+  return declare({ normalize: { upperCase: true } });
+}
+
+/** Drops each of these characters, wherever it stands. */
+export function RemoveCharacters(characters: string): FieldDecorator {
+  return declare({ normalize: { remove: characters } });
+}
+
+/** Puts `<scheme>://` before text that has no scheme. */
+export function UrlScheme(scheme = "https"): FieldDecorator {
+  return declare({ normalize: { urlScheme: scheme } });
+}
+
+/** Rounds half away from zero, on the decimal digits: 1.005 gives 1.01. */
+export function Round(decimals: number): FieldDecorator {
+  return declare({ normalize: { round: decimals } });
+}
+
+/** Turns the empty string into null, after any trimming. */
+export function EmptyToNull(): FieldDecorator {
+  return declare({ normalize: { emptyToNull: true } });
+}
+
+/**
+ * Runs your own normaliser after the built-in ones, on each value that is not null. It must be synchronous.
+ * If the entity shares it, it runs again on its own result, which it must then leave as it is.
+ */
+export function Normalize<Value>(normalizer: (value: Value) => Value | null): FieldDecorator {
+  return declare({ normalizers: [normalizer] });
+}

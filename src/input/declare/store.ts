@@ -1,0 +1,104 @@
+import type { FieldSpec, ObjectSpec, TypeSpec } from "../../rules/spec.js";
+
+/** Any class, abstract or not. */
+export type Class<T = object> = abstract new (...args: never[]) => T;
+
+/** A decorator for a property of an input, `@ArgsType` or entity class, or for an `@Arg` parameter. */
+export type FieldDecorator = (target: object, property: string | symbol, parameter?: number) => void;
+
+/** What can be said about a field apart from its type. */
+export interface Declaration extends Omit<FieldSpec, "type" | "defaultValue"> {
+  readonly createOnly?: boolean;
+  /** The codes of rules that are enforced somewhere else, such as by the entity. */
+  readonly serverChecks?: readonly string[];
+}
+
+export interface DeclaredField extends FieldSpec, Declaration {}
+
+export interface DeclaredObject extends ObjectSpec {
+  readonly fields: Readonly<Record<string, DeclaredField>>;
+  /** The names of the rules across fields that only the server can run. */
+  readonly serverChecks?: readonly string[];
+}
+
+/** The declared object inside a field's type, if there is one. */
+export function objectOf(type: TypeSpec): DeclaredObject | undefined {
+  return type.kind === "List" ? objectOf(type.of) : type.kind === "Object" ? type.spec() : undefined;
+}
+
+/** The class and its ancestors, oldest first. */
+export function lineage(target: Class): Class[] {
+  const parent = Object.getPrototypeOf(target) as Class;
+  return parent.prototype === undefined ? [target] : [...lineage(parent), target];
+}
+
+/** What decorators have recorded on classes. */
+export class ClassRecords<T> {
+  private readonly records = new WeakMap<object, T[]>();
+
+  /** Decorators are applied from the bottom up. */
+  add(prototype: object, record: T): void {
+    this.records.set(prototype.constructor, [...this.own(prototype.constructor), record]);
+  }
+
+  own(target: object): readonly T[] {
+    return this.records.get(target) ?? [];
+  }
+
+  /** Inherited records too, oldest first. */
+  all(target: Class): T[] {
+    return lineage(target).flatMap((ancestor) => this.own(ancestor));
+  }
+}
+
+export const declarations = new ClassRecords<{ property: string; declaration: Declaration }>();
+
+const parameters = new ClassRecords<{ method: string | symbol; index: number; holder: Class }>();
+
+/** class-validator knows only properties, so a parameter's rules go on the `value` of a class made for it. */
+export function parameterHolder(target: object, method: string | symbol, index: number): Class | undefined {
+  return parameters.own(target).find((record) => record.method === method && record.index === index)?.holder;
+}
+
+/** Makes a property decorator fit parameters too. */
+export function fieldDecorator(apply: (prototype: object, property: string) => void): FieldDecorator {
+  return (prototype, property, index) => {
+    if (typeof index !== "number") {
+      apply(prototype, String(property));
+      return;
+    }
+    let holder = parameterHolder(prototype.constructor, property, index);
+    if (!holder) {
+      holder = class Argument {
+        value: unknown;
+      };
+      parameters.add(prototype, { method: property, index, holder });
+    }
+    apply(holder.prototype as object, "value");
+  };
+}
+
+export function declare(declaration: Declaration): FieldDecorator {
+  return fieldDecorator((prototype, property) => {
+    declarations.add(prototype, { property, declaration });
+  });
+}
+
+/** Both declarations. Where only one can hold, the later does. */
+export function combine(first: Declaration, second: Declaration): Declaration {
+  const [before, after] = [first.when, second.when];
+  const remove = (first.normalize?.remove ?? "") + (second.normalize?.remove ?? "");
+  return {
+    ...first,
+    ...second,
+    normalize: (first.normalize ?? second.normalize) && {
+      ...first.normalize,
+      ...second.normalize,
+      ...(remove && { remove }),
+    },
+    normalizers: [...(first.normalizers ?? []), ...(second.normalizers ?? [])],
+    rules: [...(first.rules ?? []), ...(second.rules ?? [])],
+    serverChecks: [...(first.serverChecks ?? []), ...(second.serverChecks ?? [])],
+    when: before && after ? (scope) => before(scope) && after(scope) : (before ?? after),
+  };
+}

@@ -1,0 +1,56 @@
+import {
+  Kind,
+  parseType,
+  type ConstDirectiveNode,
+  type GraphQLInputType,
+  type InputValueDefinitionNode,
+} from "graphql";
+import type { DeclaredObject } from "../declare/store.js";
+import { DIRECTIVES } from "./definitions.js";
+import { describeField } from "./describe.js";
+import { publishable } from "./publishable.js";
+import { writeDirectives } from "./write.js";
+
+interface InputConfig {
+  readonly type: GraphQLInputType;
+  readonly description?: string | null | undefined;
+  readonly astNode?: InputValueDefinitionNode | null | undefined;
+}
+
+/** Adds sentences to a description, unless it came from printed SDL that has them. */
+export function withSentences(description: string | null | undefined, sentences: string): string | undefined {
+  if (description?.includes(sentences)) return description;
+  return [description, sentences].filter(Boolean).join("\n\n") || undefined;
+}
+
+/** Replaces our directives among a node's, and keeps everyone else's. */
+export function withDirectives(
+  existing: readonly ConstDirectiveNode[] = [],
+  ours: readonly ConstDirectiveNode[],
+): ConstDirectiveNode[] {
+  return [...existing.filter(({ name }) => !DIRECTIVES.has(name.value)), ...ours];
+}
+
+/** The input fields or arguments, each with its rules in its description and, if asked for, as directives. */
+export function publishInputs<Config extends InputConfig>(
+  configs: Readonly<Record<string, Config>>,
+  object: DeclaredObject,
+  asDirectives: boolean,
+): Record<string, Config> {
+  const entries = Object.entries(configs).map(([name, config]): [string, Config] => {
+    const field = object.fields[name];
+    if (!field) return [name, config];
+    const typeOf = (sibling = name): GraphQLInputType | undefined => configs[sibling]?.type;
+    const published = publishable(field, object);
+    const description = withSentences(config.description, describeField(published, typeOf));
+    if (!asDirectives) return [name, { ...config, description }];
+    const astNode: InputValueDefinitionNode = {
+      kind: Kind.INPUT_VALUE_DEFINITION,
+      name: { kind: Kind.NAME, value: name },
+      type: parseType(String(config.type), { noLocation: true }),
+      directives: withDirectives(config.astNode?.directives, writeDirectives(published, typeOf)),
+    };
+    return [name, { ...config, description, astNode }];
+  });
+  return Object.fromEntries(entries);
+}

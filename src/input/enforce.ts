@@ -1,0 +1,127 @@
+import { MapperKind, mapSchema } from "@graphql-tools/utils";
+import {
+  defaultFieldResolver,
+  GraphQLInputObjectType,
+  GraphQLSchema,
+  Kind,
+  parseType,
+  type GraphQLFieldConfig,
+} from "graphql";
+import { planCompiler, type Plan } from "../rules/plan.js";
+import { assertNoMistakes } from "./declare/mistakes.js";
+import { describeServerOnly } from "./directives/describe.js";
+import { publishInputs, withDirectives, withSentences } from "./directives/publish.js";
+import { serverOnlyDirective } from "./directives/write.js";
+import { assertDryRunPlacement, dryRunDirective } from "./dry-run.js";
+import { FieldGuard, guardOf, type CallPolicy, type Resolver } from "./field-guard.js";
+import {
+  argumentPlace,
+  inputPlace,
+  SchemaSpecs,
+  type AnyField,
+  type ClassSource,
+  type ParentType,
+} from "./schema-specs.js";
+
+/** Wraps a mutation's resolver in a transaction that honours `@dryRun`. See `transactionPerMutation()`. */
+export type Transactions = (resolve: Resolver, field: AnyField) => Resolver;
+
+export interface EnforceOptions {
+  /** Gives each root field of a mutation its own transaction, and adds `@dryRun` to the schema. */
+  readonly transactions?: Transactions | undefined;
+}
+
+/** The classes behind a TypeGraphQL schema. */
+export interface ResolverClasses extends ClassSource {
+  readonly policyOf: (parent: ParentType, field: AnyField) => CallPolicy;
+}
+
+type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
+
+export function enforce(
+  schema: GraphQLSchema,
+  { transactions }: EnforceOptions,
+  classes?: ResolverClasses,
+): GraphQLSchema {
+  const specs = new SchemaSpecs(classes);
+  const compile = planCompiler({ raw: false });
+  const compileRaw = planCompiler({ raw: true });
+  // SDL is published as it was written. Classes have none, so theirs is written here.
+  const writesDirectives = classes !== undefined;
+
+  const publishInput = ({ name }: GraphQLInputObjectType): GraphQLInputObjectType => {
+    const type = schema.getType(name) as GraphQLInputObjectType;
+    const object = specs.ofInput(type);
+    assertNoMistakes(object, (field) => inputPlace(type, field));
+    const config = type.toConfig();
+    const directives = withDirectives(type.astNode?.directives, serverOnlyDirective(object.serverChecks));
+    return new GraphQLInputObjectType({
+      ...config,
+      description: withSentences(type.description, describeServerOnly(object.serverChecks)),
+      fields: publishInputs(config.fields, object, writesDirectives),
+      astNode: writesDirectives
+        ? { kind: Kind.INPUT_OBJECT_TYPE_DEFINITION, name: { kind: Kind.NAME, value: name }, directives }
+        : type.astNode,
+    });
+  };
+
+  const guardField = (config: FieldConfig, name: string, parentName: string): FieldConfig => {
+    const parent = schema.getType(parentName) as ParentType;
+    const field = parent.getFields()[name];
+    const isMutation = parent === schema.getMutationType();
+    if (!field || guardOf(field) || (field.args.length === 0 && !isMutation)) return config;
+
+    const object = specs.ofArguments(parent, field);
+    assertNoMistakes(object, (argument) => argumentPlace(parent, field, argument));
+    let rawPlan: Plan | undefined;
+    const policy = classes?.policyOf(parent, field) ?? {};
+    const guard = new FieldGuard(compile(object), () => (rawPlan ??= compileRaw(object)), policy);
+    const original: Resolver = config.resolve ?? defaultFieldResolver;
+    const transactional = isMutation && transactions !== undefined;
+    const protectedResolve = guard.protect(
+      transactional ? transactions(original, field) : original,
+      original,
+    );
+    const checkedResolve: Resolver = (root, args, context, info) => {
+      // The Apollo plugin refuses first. Without it, a misplaced @dryRun must still never commit.
+      assertDryRunPlacement(info);
+      return protectedResolve(root, args, context, info);
+    };
+    const subscribe =
+      config.subscribe ?? (parent === schema.getSubscriptionType() ? defaultFieldResolver : undefined);
+    const serverOnly = writesDirectives ? serverOnlyDirective(object.serverChecks) : [];
+    return {
+      ...config,
+      description: withSentences(config.description, describeServerOnly(object.serverChecks)),
+      args: publishInputs(config.args ?? {}, object, writesDirectives),
+      resolve: transactional ? checkedResolve : protectedResolve,
+      subscribe: subscribe && guard.protect(subscribe, subscribe),
+      extensions: { ...config.extensions, fullclean: guard, ...(transactional && { transactional }) },
+      ...(serverOnly.length > 0 && {
+        astNode: {
+          kind: Kind.FIELD_DEFINITION,
+          name: { kind: Kind.NAME, value: name },
+          type: parseType(String(config.type), { noLocation: true }),
+          directives: withDirectives(config.astNode?.directives, serverOnly),
+        },
+      }),
+    };
+  };
+
+  // Compiling reaches every input type, so their mistakes are looked for first.
+  const published = mapSchema(schema, { [MapperKind.INPUT_OBJECT_TYPE]: publishInput });
+  const enforced = mapSchema(published, { [MapperKind.COMPOSITE_FIELD]: guardField });
+  if (!transactions || enforced.getDirective(dryRunDirective.name)) return enforced;
+  return new GraphQLSchema({
+    ...enforced.toConfig(),
+    directives: [...enforced.getDirectives(), dryRunDirective],
+  });
+}
+
+/**
+ * Gives a schema that enforces the `@constraint` and other Fullclean directives in this one's SDL.
+ * It throws on a mistake in a directive, and names the type and field.
+ */
+export function enforceConstraints(schema: GraphQLSchema, options: EnforceOptions = {}): GraphQLSchema {
+  return enforce(schema, options);
+}

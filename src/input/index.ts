@@ -1,0 +1,37 @@
+import "reflect-metadata";
+
+export { addFormat } from "../rules/formats.js";
+export type { FieldError, FieldErrors, Issue, Params } from "../rules/issue.js";
+export { addMessages, type Catalogue } from "../rules/messages/render.js";
+export type { Finding, ObjectSpec, RuleScope } from "../rules/spec.js";
+export { ValidationError } from "../rules/validation-error.js";
+export { createValidator, type Validator } from "../rules/validator.js";
+export { buildValidatedSchema, printValidatedSchema, type ValidatedSchemaOptions } from "./build-schema.js";
+export { DateTime } from "./date-time.scalar.js";
+export type { ValidatorArguments } from "./declare/class-validator-metadata.js";
+export {
+  After,
+  CheckedByServer,
+  Compose,
+  CreateOnly,
+  Format,
+  NotBlank,
+  NotNull,
+  RequiredIf,
+  UniqueItems,
+} from "./declare/field-decorators.js";
+export { Groups, Rule } from "./declare/method-decorators.js";
+export {
+  EmptyToNull,
+  LowerCase,
+  Nfc,
+  Normalize,
+  RemoveCharacters,
+  Round,
+  Trim,
+  UpperCase,
+  UrlScheme,
+} from "./declare/normalizer-decorators.js";
+export type { FieldDecorator } from "./declare/store.js";
+export { constraintTypeDefs } from "./directives/definitions.js";
+export { enforceConstraints, type EnforceOptions } from "./enforce.js";

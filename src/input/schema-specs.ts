@@ -1,0 +1,172 @@
+import {
+  astFromValue,
+  getNamedType,
+  isEnumType,
+  isInputObjectType,
+  isListType,
+  isNonNullType,
+  isSpecifiedScalarType,
+  valueFromASTUntyped,
+  type ConstDirectiveNode,
+  type GraphQLArgument,
+  type GraphQLField,
+  type GraphQLInputField,
+  type GraphQLInputObjectType,
+  type GraphQLInputType,
+  type GraphQLInterfaceType,
+  type GraphQLLeafType,
+  type GraphQLObjectType,
+} from "graphql";
+import { RULE_NAMES } from "../rules/checks.js";
+import type { LeafType, ObjectRule, TypeSpec, ValueRule } from "../rules/spec.js";
+import { declaredAt } from "./declare/mistakes.js";
+import { combine, type Declaration, type DeclaredField, type DeclaredObject } from "./declare/store.js";
+import { readDirectives } from "./directives/read.js";
+import { toText } from "./directives/write.js";
+
+export type AnyField = GraphQLField<unknown, unknown>;
+export type ParentType = GraphQLObjectType | GraphQLInterfaceType;
+
+/** What classes add to the directives of an input type, or of a field's arguments. */
+export interface ClassRules {
+  readonly field: (name: string, type: TypeSpec) => Declaration;
+  readonly rules: readonly (ObjectRule & { readonly name: string })[];
+  readonly prototype?: object | undefined;
+}
+
+export interface ClassSource {
+  readonly ofInput: (type: GraphQLInputObjectType) => ClassRules | undefined;
+  readonly ofArguments: (parent: ParentType, field: AnyField) => ClassRules | undefined;
+}
+
+function leafSpec(type: GraphQLLeafType): LeafType {
+  const parse = (value: unknown): unknown => {
+    try {
+      return typeof value === "symbol" ? undefined : type.parseValue(value);
+    } catch {
+      return undefined;
+    }
+  };
+  if (isEnumType(type)) return { kind: "Enum", values: type.getValues().map(({ name }) => name), parse };
+  if (isSpecifiedScalarType(type)) return { kind: type.name as LeafType["kind"] };
+  if (!type.astNode?.directives?.some(({ name }) => name.value === "dateTime")) return { kind: "Any", parse };
+  return { kind: "DateTime", parse };
+}
+
+/** The default as a client would send it. */
+function sentDefault({ defaultValue, type, astNode }: GraphQLInputField | GraphQLArgument): unknown {
+  if (defaultValue === undefined) return undefined;
+  try {
+    const node = astNode?.defaultValue ?? astFromValue(defaultValue, type);
+    return node ? valueFromASTUntyped(node) : defaultValue;
+  } catch {
+    // GraphQL has no literal for an object in a JSON scalar.
+    return defaultValue;
+  }
+}
+
+/** Puts the rules in one order however they were declared, and drops what the type already says. */
+function tidy(rules: readonly ValueRule[], spec: TypeSpec, type: GraphQLInputType): ValueRule[] {
+  const named = getNamedType(type);
+  const rank = ({ name }: ValueRule): number =>
+    name === "code" ? RULE_NAMES.length : RULE_NAMES.indexOf(name);
+  const isImplied = (rule: ValueRule): boolean => {
+    if (rule.code ?? rule.message ?? rule.when) return false;
+    if (rule.name === "required" || rule.name === "notNull") {
+      return (rule.each && spec.kind === "List" ? spec.of : spec).nonNull === true;
+    }
+    if (rule.name !== "choices" || !isEnumType(named)) return false;
+    return named.getValues().every(({ value }) => rule.value.includes(value as string));
+  };
+  return rules
+    .filter((rule) => !isImplied(rule))
+    .map((rule) => {
+      if (rule.name !== "choices" || !isEnumType(named)) return rule;
+      return { ...rule, params: { choices: rule.value.map((value) => toText(value, type)) } };
+    })
+    .sort((a, b) => rank(a) - rank(b));
+}
+
+/** Reads a schema's rules, from its directives and from the classes behind it. */
+export class SchemaSpecs {
+  private readonly inputs = new Map<GraphQLInputObjectType, DeclaredObject>();
+
+  constructor(private readonly classes?: ClassSource) {}
+
+  ofInput(type: GraphQLInputObjectType): DeclaredObject {
+    const known = this.inputs.get(type);
+    if (known) return known;
+    const object = this.objectOf(Object.values(type.getFields()), {
+      placeOf: (field) => inputPlace(type, field),
+      classRules: () => this.classes?.ofInput(type),
+      own: type.astNode?.directives,
+      directivesOf: (field) => field.astNode?.directives,
+    });
+    this.inputs.set(type, object);
+    return object;
+  }
+
+  /** A field's arguments as one object. An argument with no directives has those of the interface's. */
+  ofArguments(parent: ParentType, field: AnyField): DeclaredObject {
+    const versions = [field, ...parent.getInterfaces().flatMap((type) => type.getFields()[field.name] ?? [])];
+    return this.objectOf(field.args, {
+      placeOf: (argument) => argumentPlace(parent, field, argument),
+      classRules: () => this.classes?.ofArguments(parent, field),
+      own: field.astNode?.directives,
+      directivesOf: ({ name }) =>
+        versions
+          .map(({ args }) => args.find((argument) => argument.name === name)?.astNode?.directives)
+          .find((directives) => directives?.length),
+    });
+  }
+
+  private typeOf(type: GraphQLInputType): TypeSpec {
+    if (isNonNullType(type)) return { ...this.typeOf(type.ofType), nonNull: true };
+    if (isListType(type)) return { kind: "List", of: this.typeOf(type.ofType) };
+    return isInputObjectType(type) ? { kind: "Object", spec: () => this.ofInput(type) } : leafSpec(type);
+  }
+
+  private objectOf(
+    inputs: readonly (GraphQLInputField | GraphQLArgument)[],
+    source: {
+      placeOf: (field?: string) => string;
+      classRules: () => ClassRules | undefined;
+      own: readonly ConstDirectiveNode[] | undefined;
+      directivesOf: (input: GraphQLInputField | GraphQLArgument) => readonly ConstDirectiveNode[] | undefined;
+    },
+  ): DeclaredObject {
+    const classRules = declaredAt(source.placeOf(), source.classRules);
+    const fieldOf = (input: (typeof inputs)[number]): DeclaredField => {
+      const type = this.typeOf(input.type);
+      const typeOf = (name = input.name): GraphQLInputType | undefined =>
+        inputs.find((sibling) => sibling.name === name)?.type;
+      const declared = combine(
+        readDirectives(source.directivesOf(input), typeOf),
+        classRules?.field(input.name, type) ?? {},
+      );
+      const { requiredIf } = declared;
+      // Throws if the other field is an enum without that value.
+      if (requiredIf?.is !== undefined) toText(requiredIf.is, typeOf(requiredIf.field));
+      const rules = tidy(declared.rules ?? [], type, input.type);
+      return { ...declared, type, rules, defaultValue: sentDefault(input) };
+    };
+    const rules = classRules?.rules ?? [];
+    const published = source.own?.filter(({ name }) => name.value === "serverOnly");
+    return {
+      fields: Object.fromEntries(
+        inputs.map((input) => [input.name, declaredAt(source.placeOf(input.name), () => fieldOf(input))]),
+      ),
+      rules,
+      prototype: classRules?.prototype,
+      serverChecks: [...(readDirectives(published).serverChecks ?? []), ...rules.map(({ name }) => name)],
+    };
+  }
+}
+
+export function inputPlace(type: GraphQLInputObjectType, field?: string): string {
+  return field === undefined ? type.name : `${type.name}.${field}`;
+}
+
+export function argumentPlace(parent: ParentType, field: AnyField, argument?: string): string {
+  return `${parent.name}.${field.name}${argument === undefined ? "" : `(${argument}:)`}`;
+}
