@@ -1,0 +1,36 @@
+import { ReferenceKind } from "@mikro-orm/core";
+import { isRecord } from "../../rules/leaf-types.js";
+import { metaOf, ownProps, propOf, type Meta, type Row } from "../metadata.js";
+
+const edited = new WeakSet<object>();
+
+/** Whether `applyInput` has been called on the entity since it was last flushed. */
+export function wasEdited(entity: object): boolean {
+  return edited.has(entity);
+}
+
+export function forgetEdit(entity: object): void {
+  edited.delete(entity);
+}
+
+/** An embeddable is replaced whole, so what the input leaves out of it is cleared. */
+function embeddable(meta: Meta, values: Row): Row {
+  const instance = Object.create(meta.prototype) as Row;
+  for (const { name } of ownProps(meta)) instance[name] = values[name] ?? null;
+  return instance;
+}
+
+/** Sets each property that the input has. An omitted one keeps its value, and null clears it. */
+export function applyInput<Entity extends object>(
+  entity: Entity,
+  input: { readonly [Name in keyof Entity]?: Entity[Name] | null | undefined },
+): Entity {
+  for (const [name, value] of Object.entries(input)) {
+    if (value === undefined) continue;
+    const { kind, targetMeta } = propOf(metaOf(entity), name);
+    const isEmbedded = kind === ReferenceKind.EMBEDDED && isRecord(value);
+    (entity as Row)[name] = isEmbedded ? embeddable(targetMeta as Meta, value) : value;
+  }
+  edited.add(entity);
+  return entity;
+}
