@@ -1,0 +1,60 @@
+import type { EntityManager } from "@mikro-orm/postgresql";
+import { GraphQLError } from "graphql";
+import { unauthenticated, type Context } from "../shared/context.js";
+import { Account } from "./account.entity.js";
+import type { SignInInput } from "./account.inputs.js";
+import { digest, newSecret, verifyPassword } from "./secrets.js";
+import { Session } from "./session.entity.js";
+
+const SESSION_MILLISECONDS = 30 * 24 * 60 * 60 * 1000;
+const WINDOW = "15 minutes";
+// One address is stopped long before the email is, so that a stranger cannot cheaply lock its owner out.
+const FAILURES_PER_ADDRESS = 10;
+const FAILURES_PER_EMAIL = 100;
+
+export function startSession(em: EntityManager, account: Account): Session {
+  const token = newSecret("fcs");
+  const expiresAt = new Date(Date.now() + SESSION_MILLISECONDS);
+  return Object.assign(em.create(Session, { account, expiresAt, secretHash: digest(token) }), { token });
+}
+
+async function assertNotThrottled(
+  em: EntityManager,
+  [fromAddress, ofEmail]: readonly string[],
+): Promise<void> {
+  const [throttled] = await em.execute<{ seconds: number }[]>(
+    `select ceil(extract(epoch from expires_at - now()))::int as seconds from sign_in_failure
+     where expires_at > now() and (subject = ? and count >= ? or subject = ? and count >= ?) order by 1 desc`,
+    [fromAddress, FAILURES_PER_ADDRESS, ofEmail, FAILURES_PER_EMAIL],
+  );
+  if (!throttled) return;
+  throw new GraphQLError("Too many failed sign-ins. Try again later.", {
+    extensions: { code: "RATE_LIMITED", retryAfter: throttled.seconds },
+  });
+}
+
+async function countFailure(em: EntityManager, subjects: readonly string[]): Promise<void> {
+  await em.execute(
+    "delete from sign_in_failure where subject in (select subject from sign_in_failure where expires_at <= now() for update skip locked)",
+  );
+  await em.execute(
+    `insert into sign_in_failure as f (subject, count, expires_at)
+     select subject, 1, now() + ?::interval from unnest(array[?]) as subject order by subject
+     on conflict (subject) do update set count = f.count + 1`,
+    [WINDOW, subjects],
+  );
+}
+
+/** The id of the account that the email and password are for. It runs before the transaction: a failure must count. */
+export async function checkCredentials({ email, password }: SignInInput, context: Context): Promise<string> {
+  const em = context.em.fork();
+  const subjects = [digest(`${context.caller.address} ${email}`), digest(` ${email}`)];
+  await assertNotThrottled(em, subjects);
+  const account = await em.findOne(Account, { email });
+  const matches = await verifyPassword(password, account?.passwordHash);
+  // Again, because guesses that were sent together have all passed the first look.
+  await assertNotThrottled(em, subjects);
+  if (account && matches) return account.id;
+  await countFailure(em, subjects);
+  throw unauthenticated("The email or the password is wrong.");
+}

@@ -1,0 +1,29 @@
+import { Account } from "./accounts/account.entity.js";
+import { ApiKey } from "./accounts/api-key.entity.js";
+import { Session } from "./accounts/session.entity.js";
+import { SignInFailure } from "./accounts/sign-in-failure.entity.js";
+import { Event } from "./events/event.entity.js";
+import { Invite } from "./events/invite.entity.js";
+import { EventTag, Tag } from "./events/tag.entity.js";
+import { Attendee } from "./registrations/attendee.entity.js";
+import { Registration } from "./registrations/registration.entity.js";
+import { Review } from "./reviews/review.entity.js";
+import "./shared/messages.js";
+import { Address } from "./venues/address.embeddable.js";
+import { Venue } from "./venues/venue.entity.js";
+
+export const entities = [
+  Account,
+  Address,
+  ApiKey,
+  Attendee,
+  Event,
+  EventTag,
+  Invite,
+  Registration,
+  Review,
+  Session,
+  SignInFailure,
+  Tag,
+  Venue,
+];

@@ -1,0 +1,114 @@
+import {
+  Collection,
+  Entity,
+  Enum,
+  Index,
+  ManyToMany,
+  ManyToOne,
+  Property,
+  type Opt,
+  type Rel,
+} from "@mikro-orm/core";
+import { Field, Int, ObjectType } from "type-graphql";
+import {
+  Capacity,
+  IsUnique,
+  LockedWhen,
+  NoOverlap,
+  Transitions,
+  type EntityRuleScope,
+} from "../../entity/index.js";
+import { After, CreateOnly, Rule } from "../../input/index.js";
+import { Account } from "../accounts/account.entity.js";
+import { Attendee } from "../registrations/attendee.entity.js";
+import { Registration } from "../registrations/registration.entity.js";
+import { RecordEntity } from "../shared/record.entity.js";
+import { Venue } from "../venues/venue.entity.js";
+import { Seats } from "../venues/venue.rules.js";
+import { Description, EventStatus, FIRST_STATUSES, Slug, Title } from "./event.rules.js";
+import { EventTag, Tag } from "./tag.entity.js";
+
+const { DRAFT, PUBLISHED, CANCELLED } = EventStatus;
+
+@ObjectType()
+@Entity()
+@Index({ properties: ["startsAt", "id"] })
+@LockedWhen({ status: CANCELLED }, { except: ["organizers"] })
+export class Event extends RecordEntity {
+  @Field(() => String)
+  @Property({ type: "text" })
+  @Slug()
+  @IsUnique()
+  @CreateOnly()
+  slug!: string;
+
+  @Field(() => String)
+  @Property({ type: "text" })
+  @Title()
+  title!: string;
+
+  @Field(() => String, { nullable: true })
+  @Property({ type: "text", nullable: true })
+  @Description()
+  description?: string | null;
+
+  @Field(() => Date)
+  @Property({ type: "datetime", length: 3 })
+  @NoOverlap({ until: "endsAt", within: ["venue"], where: { status: { $ne: CANCELLED } } })
+  startsAt!: Date;
+
+  @Field(() => Date)
+  @Property({ type: "datetime", length: 3 })
+  @After("startsAt")
+  endsAt!: Date;
+
+  @Field(() => Int)
+  @Property({ type: "integer" })
+  @Seats()
+  capacity!: number;
+
+  @Field(() => Int)
+  @Property({ type: "integer", default: 0 })
+  seatsTaken: Opt<number> = 0;
+
+  @Field(() => Boolean)
+  @Property({ type: "boolean", default: false })
+  inviteOnly: Opt<boolean> = false;
+
+  @Field(() => EventStatus)
+  @Enum({ items: () => EventStatus, default: DRAFT })
+  @Transitions({ DRAFT: [PUBLISHED, CANCELLED], PUBLISHED: [CANCELLED] }, { initial: FIRST_STATUSES })
+  status: EventStatus = DRAFT;
+
+  @ManyToOne(() => Venue, { nullable: true, deleteRule: "no action", index: true })
+  venue?: Rel<Venue> | null;
+
+  @ManyToMany({ entity: () => Tag, pivotEntity: () => EventTag, fixedOrder: true })
+  tags = new Collection<Tag>(this);
+
+  @ManyToMany(() => Account)
+  @Capacity({ min: 1, max: 10 })
+  organizers = new Collection<Account>(this);
+
+  @ManyToMany({ entity: () => Attendee, pivotEntity: () => Registration })
+  @Capacity({ max: "capacity", counter: "seatsTaken" })
+  attendees = new Collection<Attendee>(this);
+
+  @Rule(["capacity", "venue.capacity"])
+  fitsItsVenue({ report }: EntityRuleScope<Event>): void {
+    if (this.venue && this.capacity > this.venue.capacity) {
+      report({ at: "capacity", code: "TOO_LARGE", params: { max: this.venue.capacity } });
+    }
+  }
+
+  /** A venue may shrink under an event that has ended, which must not then be moved back into the future. */
+  @Rule(["endsAt", "capacity", "venue.capacity"], { on: ["update"] })
+  stillFitsItsVenue(scope: EntityRuleScope<Event>): void {
+    if (this.endsAt > new Date()) this.fitsItsVenue(scope);
+  }
+
+  @Rule(["status"], { on: ["delete"] })
+  onlyDraftsAreDeleted({ report }: EntityRuleScope<Event>): void {
+    if (this.status !== DRAFT) report({ code: "LOCKED" });
+  }
+}

@@ -1,0 +1,62 @@
+import {
+  Collection,
+  Entity,
+  Index,
+  ManyToOne,
+  OneToMany,
+  Property,
+  type Opt,
+  type Rel,
+} from "@mikro-orm/core";
+import { randomInt } from "node:crypto";
+import { Field, Int, ObjectType } from "type-graphql";
+import { Capacity, IsUnique, type EntityRuleScope } from "../../entity/index.js";
+import { Rule } from "../../input/index.js";
+import { Registration } from "../registrations/registration.entity.js";
+import { RecordEntity } from "../shared/record.entity.js";
+import { Seats } from "../venues/venue.rules.js";
+import { Event } from "./event.entity.js";
+import { EventStatus, InviteCode } from "./event.rules.js";
+
+// No 0, O, 1 or I, which people take for each other.
+const ALPHABET = "23456789ABCDEFGHJKLMNPQRSTUVWXYZ";
+
+function randomCode(): string {
+  return Array.from({ length: 10 }, () => ALPHABET.charAt(randomInt(ALPHABET.length))).join("");
+}
+
+@ObjectType()
+@Entity()
+@Index({ properties: ["event", "createdAt", "id"] })
+export class Invite extends RecordEntity {
+  @ManyToOne(() => Event, { deleteRule: "cascade" })
+  event!: Rel<Event>;
+
+  @Field(() => String)
+  @Property({ type: "text" })
+  @InviteCode()
+  @IsUnique({ within: ["event"], generate: randomCode })
+  code!: Opt<string>;
+
+  @Field(() => Int)
+  @Property({ type: "integer" })
+  @Seats()
+  maxUses!: number;
+
+  @Field(() => Int)
+  @Property({ type: "integer", default: 0 })
+  uses: Opt<number> = 0;
+
+  @Field(() => Date, { nullable: true })
+  @Property({ type: "datetime", nullable: true })
+  expiresAt?: Date | null;
+
+  @OneToMany(() => Registration, "invite")
+  @Capacity({ max: "maxUses", counter: "uses" })
+  registrations = new Collection<Registration>(this);
+
+  @Rule(["event.status"], { on: ["create"] })
+  eventIsNotCancelled({ report }: EntityRuleScope<Invite>): void {
+    if (this.event.status === EventStatus.CANCELLED) report({ at: "event", code: "LOCKED" });
+  }
+}

@@ -1,0 +1,55 @@
+import { Arg, Args, Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from "type-graphql";
+import { Account } from "../accounts/account.entity.js";
+import { Me } from "../accounts/caller.js";
+import { visibleEvent } from "../events/event.access.js";
+import { Event } from "../events/event.entity.js";
+import { Registration } from "../registrations/registration.entity.js";
+import { byId } from "../shared/batched.js";
+import { forbidden, type Context } from "../shared/context.js";
+import { connectionOf, PageArgs, pageOf, type Page } from "../shared/page.js";
+import { Review } from "./review.entity.js";
+import { CreateReviewInput } from "./review.inputs.js";
+
+const ReviewConnection = connectionOf("ReviewConnection", () => Review);
+const accountById = byId(() => Account);
+const reviewsOf = pageOf(() => Review, "review t where t.event_id = parent.id");
+
+@Resolver(() => Review)
+export class ReviewResolver {
+  @Authorized()
+  @Mutation(() => Review, {
+    nullable: true,
+    description: "For an account that has a registration for the event.",
+  })
+  async createReview(
+    @Arg("input") { eventId, ...fields }: CreateReviewInput,
+    @Me() author: Account,
+    @Ctx() { em }: Context,
+  ): Promise<Review> {
+    const event = await visibleEvent(em, eventId, author, "input.eventId");
+    if (!(await em.findOne(Registration, { event, attendee: { account: author } }))) {
+      throw forbidden("Only an account with a registration may review the event.");
+    }
+    const review = em.create(Review, { ...fields, event, author });
+    await review.validate();
+    return review;
+  }
+
+  @FieldResolver(() => String)
+  async authorName(@Root() { author }: Review, @Ctx() context: Context): Promise<string | undefined> {
+    return (await accountById(context, author.id))?.name;
+  }
+
+  @FieldResolver(() => Date)
+  createdAt(@Root() review: Review): Date {
+    return review.createdAt;
+  }
+}
+
+@Resolver(() => Event)
+export class EventReviews {
+  @FieldResolver(() => ReviewConnection)
+  reviews(@Root() event: Event, @Args() page: PageArgs, @Ctx() context: Context): Promise<Page<Review>> {
+    return reviewsOf(context, event.id, page);
+  }
+}

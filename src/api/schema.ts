@@ -1,0 +1,37 @@
+import type { GraphQLSchema } from "graphql";
+import { transactionPerMutation } from "../entity/index.js";
+import { buildValidatedSchema } from "../input/index.js";
+import { AccountResolver } from "./accounts/account.resolver.js";
+import { ApiKeyResolver } from "./accounts/api-key.resolver.js";
+import { authChecker } from "./accounts/caller.js";
+import { EventQueries } from "./events/event.queries.js";
+import { EventResolver } from "./events/event.resolver.js";
+import { InviteResolver } from "./events/invite.resolver.js";
+import {
+  AccountRegistrations,
+  EventRegistrations,
+  RegistrationResolver,
+} from "./registrations/registration.resolver.js";
+import { EventReviews, ReviewResolver } from "./reviews/review.resolver.js";
+import "./shared/messages.js";
+import { VenueResolver } from "./venues/venue.resolver.js";
+
+export function buildApiSchema(): GraphQLSchema {
+  return buildValidatedSchema({
+    resolvers: [
+      AccountResolver,
+      AccountRegistrations,
+      ApiKeyResolver,
+      VenueResolver,
+      EventQueries,
+      EventResolver,
+      EventRegistrations,
+      EventReviews,
+      InviteResolver,
+      RegistrationResolver,
+      ReviewResolver,
+    ],
+    authChecker,
+    transactions: transactionPerMutation(),
+  });
+}

@@ -1,0 +1,87 @@
+import { ApolloServer, type ApolloServerPlugin } from "@apollo/server";
+import * as disabled from "@apollo/server/plugin/disabled";
+import { fastifyApolloHandler } from "@as-integrations/fastify";
+import type { FastifyBaseLogger, FastifyRequest, RouteHandlerMethod } from "fastify";
+import type { DocumentNode, GraphQLSchema } from "graphql";
+import { LRUCache } from "lru-cache";
+import { validationPlugin } from "../apollo/index.js";
+import type { Context } from "../api/shared/context.js";
+import { assertCost, assertDocumentLimits, assertVariableDepth } from "./limits.js";
+
+// In characters of query text. A parsed document takes about a hundred times its text, and anybody can send new ones.
+const CACHE = { max: 500, maxSize: 200_000 };
+
+const costLimit: ApolloServerPlugin<Context> = {
+  requestDidStart: () =>
+    Promise.resolve({
+      didResolveOperation: ({ schema, document, operation, request }) => {
+        if (operation) assertCost(schema, document, operation, request.variables);
+        return Promise.resolve();
+      },
+    }),
+};
+
+function documentStore(): NonNullable<ConstructorParameters<typeof ApolloServer>[0]["documentStore"]> {
+  const documents = new LRUCache<string, DocumentNode>({
+    ...CACHE,
+    sizeCalculation: ({ loc }) => loc?.end ?? 1,
+  });
+  return {
+    get: (key) => Promise.resolve(documents.get(key)),
+    set: (key, document) => Promise.resolve(void documents.set(key, document)),
+    delete: (key) => Promise.resolve(documents.delete(key)),
+  };
+}
+
+/** The query and variables of a POST or a GET, as far as they can be read. Apollo reports what cannot. */
+function sentOperation({ method, body, query: search }: FastifyRequest): {
+  query?: unknown;
+  variables?: unknown;
+} {
+  if (method === "POST") return body ?? {};
+  const { query, variables } = search as Record<string, unknown>;
+  try {
+    return { query, variables: typeof variables === "string" ? JSON.parse(variables) : undefined };
+  } catch {
+    return { query };
+  }
+}
+
+/** Starts Apollo Server, and gives the handler of `/graphql`. */
+export async function graphqlHandler(
+  schema: GraphQLSchema,
+  logger: FastifyBaseLogger,
+  contextOf: (request: FastifyRequest) => Context,
+): Promise<RouteHandlerMethod> {
+  const apollo = new ApolloServer<Context>({
+    schema,
+    logger,
+    // The same in every environment, whatever NODE_ENV says.
+    introspection: true,
+    includeStacktraceInErrorResponses: false,
+    stopOnTerminationSignals: false,
+    persistedQueries: false,
+    documentStore: documentStore(),
+    plugins: [
+      validationPlugin(),
+      costLimit,
+      disabled.ApolloServerPluginLandingPageDisabled(),
+      disabled.ApolloServerPluginUsageReportingDisabled(),
+      disabled.ApolloServerPluginSchemaReportingDisabled(),
+      // It wraps every resolver, for hints that nothing here gives.
+      disabled.ApolloServerPluginCacheControlDisabled(),
+    ],
+  });
+  await apollo.start();
+  const handle = fastifyApolloHandler(apollo, { context: (request) => Promise.resolve(contextOf(request)) });
+  const measured = new LRUCache<string, true>({ ...CACHE, sizeCalculation: (_, query) => query.length + 1 });
+  return function (request, reply) {
+    const { query, variables } = sentOperation(request);
+    if (typeof query === "string" && !measured.get(query)) {
+      assertDocumentLimits(query);
+      measured.set(query, true);
+    }
+    assertVariableDepth(variables);
+    return (handle as RouteHandlerMethod).call(this, request, reply.header("cache-control", "no-store"));
+  };
+}

@@ -1,0 +1,44 @@
+import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
+import { describeFailure } from "../input/failures.js";
+import { LimitError } from "./limits.js";
+
+export function sendError(
+  reply: FastifyReply,
+  status: number,
+  message: string,
+  extensions: object,
+): FastifyReply {
+  return reply
+    .code(status)
+    .type("application/json")
+    .send({ errors: [{ message, extensions }] });
+}
+
+/** Answers in GraphQL's shape for whatever fails before Apollo has the request. No message repeats the request. */
+export function handleError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const status = error.statusCode ?? 500;
+  const limit = status === 413 ? new LimitError("bodyBytes", "bytes in the body") : error;
+  if (limit instanceof LimitError) {
+    return sendError(reply, status === 413 ? status : 400, limit.message, {
+      ...limit.extensions,
+      http: undefined,
+    });
+  }
+  if (status === 429) {
+    const retryAfter = Number(reply.getHeader("retry-after"));
+    return sendError(reply, status, "Too many requests. Try again later.", {
+      code: "RATE_LIMITED",
+      retryAfter,
+    });
+  }
+  if (status < 500) {
+    return sendError(reply, status, "Send a JSON object in UTF-8, as application/json.", {
+      code: "BAD_REQUEST",
+    });
+  }
+  request.log.error({ error: describeFailure(error) }, "request failed");
+  return sendError(reply, 500, "Internal server error.", {
+    code: "INTERNAL_SERVER_ERROR",
+    requestId: request.id,
+  });
+}

@@ -1,0 +1,133 @@
+import cors from "@fastify/cors";
+import rateLimit from "@fastify/rate-limit";
+import type { MikroORM } from "@mikro-orm/postgresql";
+import Fastify, {
+  LogController,
+  type FastifyBaseLogger,
+  type FastifyInstance,
+  type FastifyRequest,
+} from "fastify";
+import type { GraphQLSchema } from "graphql";
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Caller } from "../api/accounts/caller.js";
+import { printValidatedSchema } from "../input/index.js";
+import { graphqlHandler } from "./graphql-route.js";
+import { handleError, sendError } from "./http-errors.js";
+import { LIMITS } from "./limits.js";
+import { addPlaygroundRoutes, sendPlayground, wantsPlayground } from "./playground.js";
+import type { Settings } from "./settings.js";
+
+const READY_TIMEOUT = 2000;
+
+/** Fastify's own parser refuses a key named `__proto__`, which should be an UNKNOWN_FIELD, and mends bad UTF-8 unasked. */
+function parseJsonStrictly(app: FastifyInstance): void {
+  const decoder = new TextDecoder("utf-8", { fatal: true });
+  app.addContentTypeParser("application/json", { parseAs: "buffer" }, (_, body: Buffer, done) => {
+    let parsed: unknown;
+    try {
+      parsed = JSON.parse(decoder.decode(body));
+    } catch {
+      done(Object.assign(new Error("The body is not JSON."), { statusCode: 400 }));
+      return;
+    }
+    done(null, parsed);
+  });
+}
+
+function addLifecycleHooks(app: FastifyInstance): void {
+  let closing = false;
+  app.addHook("preClose", (done) => {
+    closing = true;
+    done();
+  });
+  app.addHook("onSend", (request, reply, _, done) => {
+    reply.header("x-request-id", request.id).header("x-content-type-options", "nosniff");
+    // A connection that is kept alive after its last request would hold the shutdown up.
+    if (closing) reply.header("connection", "close");
+    done();
+  });
+  // The route and not the URL, whose query string may hold variables.
+  app.addHook("onResponse", ({ log, method, routeOptions }, { statusCode, elapsedTime }, done) => {
+    log.info(
+      { method, route: routeOptions.url, status: statusCode, milliseconds: Math.round(elapsedTime) },
+      "request",
+    );
+    done();
+  });
+}
+
+export async function buildApp(
+  settings: Settings,
+  schema: GraphQLSchema,
+  orm: MikroORM,
+  logger: FastifyBaseLogger,
+): Promise<FastifyInstance> {
+  const app = Fastify({
+    loggerInstance: logger,
+    logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: "requestId" }),
+    genReqId: () => randomUUID(),
+    bodyLimit: LIMITS.bodyBytes,
+    requestTimeout: 60_000,
+    trustProxy: settings.trustedProxies.length > 0 && [...settings.trustedProxies],
+  });
+  parseJsonStrictly(app);
+  addLifecycleHooks(app);
+  app.setErrorHandler(handleError);
+  app.setNotFoundHandler((_, reply) =>
+    sendError(reply, 404, "The API is at /graphql.", { code: "BAD_REQUEST" }),
+  );
+  if (settings.corsOrigins.length > 0) {
+    const origin = settings.corsOrigins.includes("*") ? "*" : [...settings.corsOrigins];
+    await app.register(cors, {
+      origin,
+      methods: ["GET", "POST"],
+      exposedHeaders: ["x-request-id", "retry-after"],
+      maxAge: 600,
+    });
+  }
+
+  const callers = new WeakMap<FastifyRequest, Caller>();
+  const callerOf = (request: FastifyRequest): Caller => {
+    const caller = callers.get(request) ?? new Caller(orm.em, request.headers.authorization, request.ip);
+    callers.set(request, caller);
+    return caller;
+  };
+  if (settings.rateLimit > 0) {
+    await app.register(rateLimit, {
+      global: false,
+      max: settings.rateLimit,
+      timeWindow: 60_000,
+      cache: 50_000,
+      // By account and not by token, or a caller could have a fresh allowance with each made-up one.
+      keyGenerator: async (request) =>
+        (await callerOf(request)
+          .accountId()
+          .catch(() => undefined)) ?? request.ip,
+    });
+  }
+  const graphql = await graphqlHandler(schema, logger, (request) => ({
+    em: orm.em.fork(),
+    caller: callerOf(request),
+    logger: request.log,
+    requestId: request.id,
+  }));
+  app.route({
+    method: ["GET", "POST"],
+    url: "/graphql",
+    exposeHeadRoute: false,
+    config: { rateLimit: {} },
+    handler: (request, reply) =>
+      wantsPlayground(request) ? sendPlayground(reply) : graphql.call(app, request, reply),
+  });
+
+  const sdl = printValidatedSchema(schema);
+  app.get("/schema.graphql", (_, reply) => reply.type("text/plain; charset=utf-8").send(sdl));
+  app.get("/healthz", { logLevel: "warn" }, () => ({ status: "ok" }));
+  app.get("/readyz", { logLevel: "warn" }, async (_, reply) => {
+    const ready = await Promise.race([orm.isConnected(), sleep(READY_TIMEOUT, false, { ref: false })]);
+    return reply.code(ready ? 200 : 503).send({ status: ready ? "ok" : "the database is unavailable" });
+  });
+  addPlaygroundRoutes(app);
+  return app;
+}

@@ -1,0 +1,62 @@
+import type { FastifyInstance } from "fastify";
+import { isIPv6, type AddressInfo } from "node:net";
+import { pino } from "pino";
+import { useBannedWords } from "../api/reviews/banned-words.js";
+import { buildApiSchema } from "../api/schema.js";
+import { migrate, openDatabase } from "./database.js";
+import { buildApp } from "./http.js";
+import { EmbeddedPostgres } from "./postgres/embedded.js";
+import type { Settings } from "./settings.js";
+import { StartError } from "./start-error.js";
+
+/** How long the requests in flight get to finish, in milliseconds. */
+const GRACE = 20_000;
+
+async function listen(app: FastifyInstance, { host, port }: Settings): Promise<string> {
+  try {
+    // Fastify would log each address itself.
+    app.log.level = "silent";
+    await app.listen({ host, port });
+  } catch (cause) {
+    const { code } = cause as NodeJS.ErrnoException;
+    if (code === "EADDRINUSE")
+      throw new StartError(`PORT ${port} is in use on ${host}. Stop what listens there, or choose another.`);
+    throw new StartError(`Cannot listen on HOST ${host} and PORT ${port}: ${String(code)}.`, { cause });
+  }
+  return `http://${isIPv6(host) ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}/graphql`;
+}
+
+/** Runs the API until SIGTERM or SIGINT, and then stops what it started, last first. */
+export async function serve(settings: Settings): Promise<void> {
+  const logger = pino({ level: settings.logLevel });
+  const signalled = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
+  const started: (() => Promise<unknown>)[] = [];
+  try {
+    if (settings.bannedWords) useBannedWords(settings.bannedWords);
+    let url = settings.databaseUrl;
+    if (url === undefined) {
+      const postgres = await EmbeddedPostgres.start(settings.dataDir, logger.error.bind(logger));
+      started.push(() => postgres.stop());
+      url = postgres.url;
+    }
+    const orm = await openDatabase(url, settings.poolSize);
+    started.push(() => orm.close());
+    for (const migration of await migrate(orm)) logger.info({ migration }, "migrated");
+
+    const app = await buildApp(settings, buildApiSchema(), orm, logger);
+    started.push(() => {
+      setTimeout(app.server.closeAllConnections.bind(app.server), GRACE).unref();
+      return app.close();
+    });
+    const address = await listen(app, settings);
+    app.log.level = settings.logLevel;
+    // Said at any log level: as a sentence to a person, and as a log entry to anything else.
+    if (process.stdout.isTTY) console.log(`Fullclean is ready at ${address}`);
+    else logger.child({}, { level: "info" }).info({ url: address }, `Fullclean is ready at ${address}`);
+
+    await signalled;
+    logger.info("stopping");
+  } finally {
+    for (const stop of started.reverse()) await stop();
+  }
+}
