@@ -1,0 +1,69 @@
+import {
+  getNamedType,
+  getNullableType,
+  isInputObjectType,
+  isListType,
+  isNonNullType,
+  isRequiredInputField,
+  isScalarType,
+  type GraphQLEnumType,
+  type GraphQLInputObjectType,
+  type GraphQLInputType,
+  type GraphQLType,
+} from "graphql";
+import type { TypeSpec } from "../rules/spec.js";
+import { docComment, source } from "./source.js";
+
+const SCALARS: Partial<Record<TypeSpec["kind"], string>> = {
+  String: "string",
+  ID: "string",
+  DateTime: "string",
+  Int: "number",
+  Float: "number",
+  Boolean: "boolean",
+};
+
+function typeText(type: GraphQLType, spec: TypeSpec): string {
+  const nullable = getNullableType(type);
+  const named = isScalarType(nullable) ? (SCALARS[spec.kind] ?? "unknown") : String(nullable);
+  const text =
+    isListType(nullable) && spec.kind === "List" ? `Array<${typeText(nullable.ofType, spec.of)}>` : named;
+  return isNonNullType(type) || text === "unknown" ? text : `${text} | null`;
+}
+
+export function inputType(type: GraphQLInputObjectType, specOf: (field: string) => TypeSpec): string {
+  const fields = Object.values(type.getFields()).map(
+    (field) =>
+      `${docComment(field.description, "  ")}  ${field.name}${isRequiredInputField(field) ? "" : "?"}: ${typeText(field.type, specOf(field.name))};\n`,
+  );
+  return `${docComment(type.description)}export type ${type.name} = {\n${fields.join("")}};`;
+}
+
+export function enumType(type: GraphQLEnumType): string {
+  return `${docComment(type.description)}export type ${type.name} = ${type
+    .getValues()
+    .map(({ name }) => source(name))
+    .join(" | ")};`;
+}
+
+function leadsTo(from: GraphQLInputObjectType, to: GraphQLInputObjectType): boolean {
+  const reached = new Set([from]);
+  for (const type of reached) {
+    for (const inner of Object.values(type.getFields()).map((field) => getNamedType(field.type))) {
+      if (isInputObjectType(inner)) reached.add(inner);
+    }
+  }
+  return reached.has(to);
+}
+
+/** The union of the dotted paths in an input. TypeScript cannot recurse here, so a recursive part is any string. */
+export function pathType(owner: GraphQLInputObjectType): string {
+  const paths = (prefix: string, type: GraphQLInputType): string[] => {
+    const nullable = getNullableType(type);
+    if (isListType(nullable)) return [prefix, ...paths(`${prefix}.\${number}`, nullable.ofType)];
+    if (!isInputObjectType(nullable)) return [prefix];
+    return [prefix, `${prefix}.\${${leadsTo(nullable, owner) ? "string" : `${nullable.name}Path`}}`];
+  };
+  const all = Object.values(owner.getFields()).flatMap(({ name, type }) => paths(name, type));
+  return `export type ${owner.name}Path = ${all.map((path) => (path.includes("$") ? `\`${path}\`` : `"${path}"`)).join(" | ")};`;
+}

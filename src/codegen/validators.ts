@@ -1,0 +1,119 @@
+import {
+  getNamedType,
+  isEnumType,
+  isInputObjectType,
+  type GraphQLEnumType,
+  type GraphQLInputObjectType,
+} from "graphql";
+import type { DeclaredField } from "../input/declare/store.js";
+import type { SchemaSpecs } from "../input/schema-specs.js";
+import { innerType, type TypeSpec, type ValueRule } from "../rules/spec.js";
+import { Code, source } from "./source.js";
+import { inputType, pathType } from "./types.js";
+
+/** A GraphQL name cannot start with two underscores, so no type of the schema has this one. */
+export const CLIENT = "__fullclean";
+
+export interface Emitter {
+  readonly specs: SchemaSpecs;
+  /** The formats that the client can check. */
+  readonly formats: readonly string[];
+}
+
+const isRunnable = (rule: ValueRule, { formats }: Emitter): boolean =>
+  rule.name !== "format" || formats.includes(rule.value);
+
+function typeData(type: TypeSpec, name: string): object {
+  const { kind, nonNull } = type;
+  if (kind === "List") return { kind, of: typeData(type.of, name), nonNull };
+  if (kind === "Object") return { kind, spec: new Code(`() => ${name}Spec`), nonNull };
+  return { kind, values: type.values, nonNull };
+}
+
+function fieldData(field: DeclaredField, typeName: string, emitter: Emitter): object {
+  const { defaultValue, normalize, requiredIf, after } = field;
+  const rules = field.rules?.filter((rule) => isRunnable(rule, emitter));
+  return {
+    type: typeData(field.type, typeName),
+    defaultValue,
+    normalize,
+    rules: rules?.length ? rules : undefined,
+    requiredIf,
+    after,
+  };
+}
+
+/** What the validator cannot judge, by path. `*` stands for any index, and the empty path for the object itself. */
+function serverOnly(
+  type: GraphQLInputObjectType,
+  emitter: Emitter,
+  open: readonly unknown[] = [],
+): [string, string[]][] {
+  const { fields, serverChecks = [] } = emitter.specs.ofInput(type);
+  const entries = Object.entries(fields).flatMap(([name, field]): [string, string[]][] => {
+    const rules = [
+      ...(field.serverChecks ?? []),
+      ...(field.createOnly ? ["IMMUTABLE"] : []),
+      ...(field.rules ?? [])
+        .filter((rule) => !isRunnable(rule, emitter))
+        .map((rule) => rule.code ?? "INVALID_FORMAT"),
+      ...(innerType(field.type).kind === "Any" ? ["INVALID_TYPE"] : []),
+    ];
+    const inner = getNamedType(type.getFields()[name]?.type);
+    const stars = (spec: TypeSpec): string => (spec.kind === "List" ? `.*${stars(spec.of)}` : "");
+    const nested =
+      isInputObjectType(inner) && ![...open, type].includes(inner)
+        ? serverOnly(inner, emitter, [...open, type])
+        : [];
+    return [
+      [name, rules],
+      ...nested.map(([path, list]): [string, string[]] => [
+        name + stars(field.type) + (path && `.${path}`),
+        list,
+      ]),
+    ];
+  });
+  const merged = new Map<string, string[]>();
+  for (const [path, rules] of [["", serverChecks] as const, ...entries]) {
+    if (rules.length > 0) merged.set(path, [...new Set([...(merged.get(path) ?? []), ...rules])]);
+  }
+  return [...merged];
+}
+
+/** An enum's values, each labelled by the first line of its description. */
+export function choicesOf(type: GraphQLEnumType): { value: string; label: string }[] {
+  return type
+    .getValues()
+    .map(({ name, description }) => ({ value: name, label: description?.split("\n")[0] ?? name }));
+}
+
+function fieldChoices(field: DeclaredField, type: unknown): { value: unknown; label: string }[] | undefined {
+  const allowed = field.rules?.find((rule) => rule.name === "choices")?.value;
+  if (isEnumType(type)) return choicesOf(type).filter(({ value }) => allowed?.includes(value) !== false);
+  return allowed?.map((value) => ({ value, label: String(value) }));
+}
+
+/** The endings of the names that are made from an input type's. */
+export const INPUT_SUFFIXES = ["", "Path", "Spec", "Validator", "Defaults", "Choices", "ServerOnly"];
+
+export function emitInput(type: GraphQLInputObjectType, emitter: Emitter): string {
+  const { name } = type;
+  const { fields } = emitter.specs.ofInput(type);
+  const namedType = (field: string): ReturnType<typeof getNamedType> =>
+    getNamedType(type.getFields()[field]?.type);
+  const each = (pick: (field: DeclaredField, key: string) => unknown): string =>
+    source(Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, pick(field, key)])));
+  const specLines = Object.entries(fields).map(
+    ([key, field]) => `    ${key}: ${source(fieldData(field, String(namedType(key)), emitter))},\n`,
+  );
+  return [
+    inputType(type, (field) => fields[field]?.type ?? { kind: "Any" }),
+    pathType(type),
+    `const ${name}Spec: ${CLIENT}.ObjectSpec = {\n  fields: {\n${specLines.join("")}  },\n};`,
+    `export const ${name}Validator = /* @__PURE__ */ ${CLIENT}.createValidator<${name}>(${name}Spec);`,
+    `export const ${name}Defaults = ${each(({ defaultValue }) => defaultValue)} satisfies Partial<${name}>;`,
+    `export const ${name}Choices = ${each((field, key) => fieldChoices(field, namedType(key)))} as const;`,
+    `/** The rules that only the server can check. A dry run asks it. */\n` +
+      `export const ${name}ServerOnly = ${source(Object.fromEntries(serverOnly(type, emitter)))} as const;`,
+  ].join("\n");
+}
