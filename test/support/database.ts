@@ -1,0 +1,54 @@
+import { randomBytes } from "node:crypto";
+import pg from "pg";
+
+export const unique = (prefix = "x") => `${prefix}${randomBytes(6).toString("hex")}`;
+
+export async function connect(url: string) {
+  const client = new pg.Client(url).on("error", () => undefined);
+  await client.connect();
+  return client;
+}
+
+export async function sql<Row = Record<string, unknown>>(url: string, text: string, values?: unknown[]) {
+  const client = await connect(url);
+  try {
+    return (await client.query(text, values)).rows as Row[];
+  } finally {
+    await client.end();
+  }
+}
+
+/** The URL of a new, empty database. */
+export async function newDatabase(options = "") {
+  const url = new URL(process.env.TEST_DATABASE_URL ?? "");
+  const name = unique("fullclean_test_");
+  await sql(url.href, `create database ${name} ${options}`);
+  url.pathname = name;
+  return url.href;
+}
+
+/** Every row of every table, to compare a database with itself or with a copy. */
+export async function contents(url: string) {
+  const tables = await sql<{ name: string }>(
+    url,
+    "select tablename as name from pg_tables where schemaname = 'public' order by 1",
+  );
+  const selects = tables.map(
+    ({ name }) => `(select json_agg(t::text order by t::text collate "C") from "${name}" t) as "${name}"`,
+  );
+  return (await sql(url, `select ${selects.join(", ")}`))[0];
+}
+
+/** Resolves once this many sessions of the database wait for a lock. */
+export async function untilBlocked(url: string, count = 1) {
+  const waiting =
+    "select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'";
+  await until(async () => (await sql(url, waiting)).length >= count);
+}
+
+export async function until(condition: () => boolean | Promise<boolean>) {
+  for (let attempt = 0; !(await condition()); attempt++) {
+    if (attempt > 1500) throw new Error(`Never true: ${condition.toString()}`);
+    await new Promise((resolve) => setTimeout(resolve, 20));
+  }
+}
