@@ -84,7 +84,7 @@ export function isToMany({ kind }: Prop): boolean {
 /** The entity in a to-one property, whether or not it is wrapped in a `Ref`. */
 export function related(entity: Row, name: string): Row | undefined {
   const value = entity[name];
-  return Utils.isEntity(value, true) ? (Reference.unwrapReference(value as Row) as Row) : undefined;
+  return Utils.isEntity(value, true) ? Reference.unwrapReference(value as Row) : undefined;
 }
 
 export function collectionOf(entity: Row, name: string): Collection<Row> | undefined {

@@ -5,7 +5,6 @@ import {
   type AuthCheckerFn,
   type AuthCheckerInterface,
   type BuildSchemaOptions,
-  type ContainerType,
 } from "type-graphql";
 import { DateTime } from "./date-time.scalar.js";
 import type { Class } from "./declare/store.js";

@@ -20,20 +20,24 @@ export interface CompiledField {
 
 class FailedFieldRead extends Error {}
 
+const FAILED_FIELD: PropertyDescriptor = {
+  enumerable: true,
+  get: () => {
+    throw new FailedFieldRead();
+  },
+};
+
 function unlessSkipped(error: unknown): void {
   if (!(error instanceof FailedFieldRead)) throw error;
 }
 
 /** The object as users' code sees it. That code never sees a value that failed: reading one ends the rule. */
-function viewOf({ prototype }: ObjectSpec, values: Values, place: Place, own?: string): Values {
-  const view = Object.assign(Object.create(prototype ?? Object.prototype) as Values, values);
-  for (const field of place.failed?.keys() ?? []) {
-    if (field === own) continue;
-    Object.defineProperty(view, field, {
-      get: () => {
-        throw new FailedFieldRead();
-      },
-    });
+function viewOf({ prototype, fields }: ObjectSpec, values: Values, place: Place, own?: string): Values {
+  const view = Object.create(prototype ?? Object.prototype) as Values;
+  // Only the declared fields: what was sent may have others, such as __proto__.
+  for (const field of Object.keys(fields)) {
+    if (field !== own && place.failed?.has(field)) Object.defineProperty(view, field, FAILED_FIELD);
+    else if (Object.hasOwn(values, field)) Object.defineProperty(view, field, { value: values[field], enumerable: true });
   }
   return view;
 }

@@ -109,7 +109,7 @@ export async function buildApp(
   const graphql = await graphqlHandler(schema, logger, (request) => ({
     em: orm.em.fork(),
     caller: callerOf(request),
-    logger: request.log,
+    logger,
     requestId: request.id,
   }));
   app.route({

@@ -31,6 +31,7 @@ test.each([
     { latitude: 90.000005, longitude: -180.00001 },
     { "input.latitude": "TOO_LARGE max=90", "input.longitude": "TOO_SMALL min=-180" },
   ],
+  [address(JSON.parse('{ "__proto__": {} }') as object), { "input.address.__proto__": "UNKNOWN_FIELD" }],
   [{ latitude: 0 }, { "input.longitude": "REQUIRED" }],
   [{ longitude: 0 }, { "input.latitude": "REQUIRED" }],
 ] as const)("createVenue with %j", async (fields, expected) => {

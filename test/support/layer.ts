@@ -22,7 +22,7 @@ class Ping {
 }
 
 export const schemaOf = (options: ValidatedSchemaOptions) =>
-  buildValidatedSchema({ ...options, resolvers: [Ping, ...options.resolvers] });
+  buildValidatedSchema({ authChecker: () => false, ...options, resolvers: [Ping, ...options.resolvers] });
 
 /** Serves a schema, or TypeGraphQL resolvers, over HTTP with the plugin. Gives a function that sends a request. */
 export async function serve(source: GraphQLSchema | ValidatedSchemaOptions, context: object = {}) {

@@ -2,7 +2,7 @@ import type { DeclaredObject } from "../../input/declare/store.js";
 import { isRecord } from "../../rules/leaf-types.js";
 import { planCompiler } from "../../rules/plan.js";
 import type { ObjectSpec, TypeSpec } from "../../rules/spec.js";
-import { ownsTable, type Meta, type Prop, type Row } from "../metadata.js";
+import { ownsTable, type Meta, type Row } from "../metadata.js";
 import { checksOf } from "../schema/checks.js";
 import { stateOf } from "../unit/state.js";
 import type { Constraint } from "./constraint.js";

@@ -5,7 +5,7 @@ import {
   type ConstDirectiveNode,
   type GraphQLInputType,
 } from "graphql";
-import type { DataRule, Normalization, Scalar } from "../../rules/spec.js";
+import type { DataRule, Scalar } from "../../rules/spec.js";
 import { must } from "../declare/mistakes.js";
 import { combine, type Declaration } from "../declare/store.js";
 import { DIRECTIVES, FLAG_RULES } from "./definitions.js";

@@ -1,6 +1,6 @@
 import { Migration } from '@mikro-orm/migrations';
 
-export class Migration20261220020652_initial extends Migration {
+export class Migration20261220023137_initial extends Migration {
 
   override async up(): Promise<void> {
     this.addSql(`create table "account" ("id" uuid not null default gen_random_uuid(), "created_at" timestamptz(3) not null default now(), "email" text not null, "name" text not null, "middle_name" text null, "phone" text null, "phone_type" text check ("phone_type" in ('MOBILE', 'HOME', 'WORK')) null, "password_hash" text not null, "api_keys_count" int not null default 0, constraint "account_pkey" primary key ("id"));`);
@@ -94,6 +94,8 @@ export class Migration20261220020652_initial extends Migration {
     this.addSql(`alter table "invite" add constraint "invite_code_pattern_fc244a49" check ("code" ~ '^[A-Z0-9]+\$');`);
     this.addSql(`alter table "invite" add constraint "invite_max_uses_min_fc74f75b" check ("max_uses" >= 1);`);
     this.addSql(`alter table "invite" add constraint "invite_max_uses_max_fc420055" check ("max_uses" <= 1000000);`);
+    this.addSql(`alter table "registration" add constraint "registration_diet_other_max_length_fc176bdd" check (char_length("diet_other") <= 200);`);
+    this.addSql(`alter table "registration" add constraint "registration_diet_other_required_fc7368fe" check ("diet_other" is not null or ('OTHER' = any("diet")) is not true);`);
     this.addSql(`alter table "review" add constraint "review_score_min_fc8afce1" check ("score" >= 1);`);
     this.addSql(`alter table "review" add constraint "review_score_max_fcce3a1a" check ("score" <= 5);`);
     this.addSql(`alter table "review" add constraint "review_text_max_length_fc777c58" check (char_length("text") <= 2000);`);
@@ -206,6 +208,8 @@ export class Migration20261220020652_initial extends Migration {
     this.addSql(`alter table "invite" drop constraint "invite_code_pattern_fc244a49";`);
     this.addSql(`alter table "invite" drop constraint "invite_max_uses_min_fc74f75b";`);
     this.addSql(`alter table "invite" drop constraint "invite_max_uses_max_fc420055";`);
+    this.addSql(`alter table "registration" drop constraint "registration_diet_other_max_length_fc176bdd";`);
+    this.addSql(`alter table "registration" drop constraint "registration_diet_other_required_fc7368fe";`);
     this.addSql(`alter table "review" drop constraint "review_score_min_fc8afce1";`);
     this.addSql(`alter table "review" drop constraint "review_score_max_fcce3a1a";`);
     this.addSql(`alter table "review" drop constraint "review_text_max_length_fc777c58";`);

@@ -1,0 +1,81 @@
+import { ApolloClient, HttpLink, InMemoryCache } from "@apollo/client";
+import { Client as Urql, fetchExchange } from "@urql/core";
+import { build } from "esbuild";
+import { readErrors, setHookFormErrors, toTanStackErrors } from "fullclean/client";
+import { gzipSync } from "node:zlib";
+import { createFormControl } from "react-hook-form";
+import { describe, expect, test } from "vitest";
+import { NO_ID, op, person, startApi } from "../support/api.js";
+import { summarize } from "../support/http.js";
+
+const api = await startApi();
+const user = await api.user();
+const { url } = user;
+const headers = { authorization: `Bearer ${user.token ?? ""}` };
+
+const CLIENTS: Record<string, (input: never, uri?: string) => Promise<unknown>> = {
+  "Apollo Client": (input, uri = url) =>
+    new ApolloClient({ link: new HttpLink({ uri, headers }), cache: new InMemoryCache() })
+      .mutate({ mutation: op.RegisterDocument, variables: { input } })
+      .catch((error: unknown) => error),
+  "Apollo Client, asking for plain JSON": (input, uri = url) =>
+    new ApolloClient({ link: new HttpLink({ uri, headers: { ...headers, accept: "application/json" } }), cache: new InMemoryCache() })
+      .mutate({ mutation: op.RegisterDocument, variables: { input }, errorPolicy: "all" }),
+  urql: (input, uri = url) => new Urql({ url: uri, exchanges: [fetchExchange], fetchOptions: { headers } }).mutation(op.RegisterDocument, { input }).toPromise(),
+  "a plain response": (input, uri = url) =>
+    user.via(uri).send(op.RegisterDocument, { input }).then(({ text }) => JSON.parse(text) as unknown, (error: unknown) => error),
+};
+
+describe.each(Object.entries(CLIENTS))("with %s", (_, send) => {
+  test.each([
+    ["a rule", "nope", "INVALID_FORMAT format=email"],
+    ["a coercion failure, with status 400", 5, "INVALID_TYPE"],
+  ])("%s is read", async (_name, email, expected) => {
+    const { fields, form } = readErrors(await send({ eventId: NO_ID, attendees: [person(), { name: "B", email }] } as never));
+    expect([summarize(fields), form]).toEqual([{ "attendees.1.email": expected }, []]);
+  });
+
+  test("a field that the form does not show, and a server that is not there, are the form's", async () => {
+    const input = { eventId: NO_ID, attendees: [person()] } as never;
+    expect(readErrors(await send(input), { fields: ["attendees"] })).toMatchObject({ fields: {}, form: [{ code: "NOT_FOUND" }] });
+    expect(readErrors(await send(input, new URL("/healthz", url).href.replace(/:\d+/, ":0"))).form).toMatchObject([{ code: "NETWORK_ERROR" }]);
+  });
+});
+
+test("each form library gets its own kind of path", async () => {
+  const reply = await user.send(`mutation {
+    other: deleteVenue(id: "x")
+    register(input: { eventId: "x", attendees: [{ name: "", email: "a@b.org", diet: [VEGAN, VEGAN] }] }) { id }
+  }`);
+  expect(toTanStackErrors(readErrors(reply))).toEqual({
+    form: "This was not found.",
+    fields: { "attendees[0].name": "This field cannot be blank.", "attendees[0].diet[1]": "This repeats an earlier entry." },
+  });
+  expect(readErrors(reply, { rootField: "register" }).form).toEqual([]);
+  expect(toTanStackErrors(readErrors({ data: {} }))).toBeUndefined();
+
+  const { setError, getFieldState } = createFormControl();
+  setHookFormErrors(setError, readErrors(reply));
+  expect(["attendees.0.name", "root.server"].map((name) => getFieldState(name).error?.type)).toEqual(["BLANK", "NOT_FOUND"]);
+});
+
+test("the registration validator bundles to at most 12 kB gzipped, with nothing of the server's", async () => {
+  const { outputFiles, metafile } = await build({
+    stdin: { contents: 'export { RegisterInputValidator } from "./schema/generated/validators.ts";', resolveDir: "." },
+    bundle: true,
+    minify: true,
+    format: "esm",
+    platform: "browser",
+    write: false,
+    metafile: true,
+  });
+  const code = outputFiles[0]?.text ?? "";
+  expect(gzipSync(code).length).toBeLessThanOrEqual(12_000);
+  expect(Object.keys(metafile.inputs).filter((path) => !/^(<stdin>|schema\/generated|dist\/src\/(rules|client)|node_modules\/validator\/lib)/.test(path))).toEqual([]);
+  expect(code).not.toContain("Geben Sie");
+
+  const bundled = (await import(`data:text/javascript,${encodeURIComponent(code)}`)) as typeof import("../../schema/generated/validators.js");
+  expect(bundled.RegisterInputValidator["~standard"].validate({ eventId: "1", attendees: [{ name: "A", email: "é@x" }] })).toMatchObject({
+    issues: [{ path: ["attendees", 0, "email"], message: "Enter a valid email address." }],
+  });
+});
