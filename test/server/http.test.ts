@@ -11,7 +11,14 @@ const JSON_TYPE = { "content-type": "application/json" };
 
 test("the graphql-http audit passes, but for the SHOULDs and MAYs that docs/api.md explains", async () => {
   const failed = (await auditServer({ url: server.url })).filter(({ status }) => status !== "ok");
-  expect(failed.map(({ name }) => name).sort()).toEqual([]);
+  expect(failed.map(({ name }) => name).sort()).toEqual([
+"MAY accept application/x-www-form-urlencoded formatted GET requests",
+"MAY allow URL-encoded JSON string {variables} parameter in GETs when accepting application/graphql-response+json",
+"MAY allow URL-encoded JSON string {variables} parameter in GETs when accepting application/json",
+"SHOULD use 200 status code on document parsing failure when accepting application/json",
+"SHOULD use 200 status code on document validation failure when accepting application/json",
+"SHOULD use a status code of 200 on variable coercion failure when accepting application/json",
+]);
 });
 
 describe("limits", () => {

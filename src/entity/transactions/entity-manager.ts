@@ -1,5 +1,5 @@
 import { Reference, Utils, type EntityName, type TransactionOptions } from "@mikro-orm/core";
-import { EntityManager } from "@mikro-orm/postgresql";
+import { EntityManager, type Knex } from "@mikro-orm/postgresql";
 import { ValidationError } from "../../rules/validation-error.js";
 import { bookkeeping } from "../metadata.js";
 import { pendingChanges } from "../unit/pending.js";
@@ -80,6 +80,15 @@ export class ValidatingEntityManager extends EntityManager {
       }
       throw explain(em, error, ledgerOf(em));
     }
+  }
+
+  /** Knex hides a BEGIN that failed, and refuses the next statement with an error that does not say why. */
+  override async begin(options?: TransactionOptions): Promise<void> {
+    await super.begin(options);
+    const transaction = this.getTransactionContext<Knex.Transaction>();
+    if (!transaction?.isCompleted()) return;
+    this.resetTransactionContext();
+    await transaction.executionPromise;
   }
 
   override async commit(): Promise<void> {
