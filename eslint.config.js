@@ -35,7 +35,7 @@ export default defineConfig(
       "@typescript-eslint/no-extraneous-class": ["error", { allowWithDecorator: true }],
       // TypeGraphQL's classes are shapes that plain objects fill, and MikroORM's types name their parent classes.
       "@typescript-eslint/no-unsafe-class-instance-assignment": "off",
-      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", varsIgnorePattern: "^_" }],
     },
   },
   {

@@ -4,7 +4,8 @@ import { contest, load, post } from "./measure.js";
 import { inFolder, seedAccount, seedEvents, SERVE, start } from "./processes.js";
 import { registration } from "./register.js";
 
-const residentMegabytes = (pid: number): number => Math.round(Number(execFileSync("ps", ["-o", "rss=", "-p", String(pid)])) / 1024);
+const residentMegabytes = (pid: number): number =>
+  Math.round(Number(execFileSync("ps", ["-o", "rss=", "-p", String(pid)])) / 1024);
 
 export function run(): Promise<void> {
   return inFolder(async (DATA_DIR) => {
@@ -23,7 +24,9 @@ export function run(): Promise<void> {
       await load(send, { requests: 10_000, seconds: 120 });
       sizes.push(residentMegabytes(server.pid));
     }
-    console.log(`\nResident MB after each 10,000 of ${sent.toLocaleString("en")} requests: ${sizes.join(", ")}`);
+    console.log(
+      `\nResident MB after each 10,000 of ${sent.toLocaleString("en")} requests: ${sizes.join(", ")}`,
+    );
     await server.stop();
 
     const untilReady = async (): Promise<number> => {
@@ -33,6 +36,8 @@ export function run(): Promise<void> {
       await stop();
       return seconds;
     };
-    console.log(`From npm start to ready, on that database: ${(await contest({ untilReady })).untilReady?.toFixed(1) ?? ""} s`);
+    console.log(
+      `From npm start to ready, on that database: ${(await contest({ untilReady })).untilReady?.toFixed(1) ?? ""} s`,
+    );
   });
 }

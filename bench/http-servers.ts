@@ -30,17 +30,30 @@ const typeDefs = /* GraphQL */ `
 const SERVERS: Record<string, () => Promise<void>> = {
   // The product's own route, with its limits.
   Fullclean: async () =>
-    listen(await graphqlHandler(buildValidatedSchema({ resolvers: [BatchResolver] }), pino({ level: "warn" }), () => ({}) as Context)),
+    listen(
+      await graphqlHandler(
+        buildValidatedSchema({ resolvers: [BatchResolver] }),
+        pino({ level: "warn" }),
+        () => ({}) as Context,
+      ),
+    ),
   stock: () => listenWithApollo(buildSchemaSync({ resolvers: [BatchResolver], validate: true })),
   "graphql-constraint-directive": () => {
-    const resolvers = { Mutation: { submit: (_: unknown, { input }: { input: Batch }) => input.people.length } };
-    const { createApollo4QueryValidationPlugin } = createRequire(import.meta.url)("graphql-constraint-directive/apollo4") as {
+    const resolvers = {
+      Mutation: { submit: (_: unknown, { input }: { input: Batch }) => input.people.length },
+    };
+    const { createApollo4QueryValidationPlugin } = createRequire(import.meta.url)(
+      "graphql-constraint-directive/apollo4",
+    ) as {
       createApollo4QueryValidationPlugin: () => ApolloServerPlugin;
     };
     const schema = makeExecutableSchema({ typeDefs: [constraintDirectiveTypeDefs, typeDefs], resolvers });
     return listenWithApollo(schema, { plugins: [createApollo4QueryValidationPlugin()] });
   },
-  "JSON echo": () => listen(({ body }) => ({ data: { submit: (body as { variables: { input: Batch } }).variables.input.people.length } })),
+  "JSON echo": () =>
+    listen(({ body }) => ({
+      data: { submit: (body as { variables: { input: Batch } }).variables.input.people.length },
+    })),
 };
 
 await SERVERS[process.argv[2] ?? ""]?.();

@@ -6,10 +6,14 @@ import { batchOf, type Batch } from "./records.js";
 const NAMES = ["Fullclean", "stock", "graphql-constraint-directive", "JSON echo"];
 
 const bodyOf = (input: Batch): Buffer =>
-  Buffer.from(JSON.stringify({ query: "mutation ($input: Batch!) { submit(input: $input) }", variables: { input } }));
+  Buffer.from(
+    JSON.stringify({ query: "mutation ($input: Batch!) { submit(input: $input) }", variables: { input } }),
+  );
 
 export async function run(): Promise<void> {
-  const servers = await Promise.all(NAMES.map(async (name) => ({ name, ...(await startPeer("http-servers.js", name)) })));
+  const servers = await Promise.all(
+    NAMES.map(async (name) => ({ name, ...(await startPeer("http-servers.js", name)) })),
+  );
   for (const { name, url } of servers) {
     deepStrictEqual(JSON.parse(await post(url, bodyOf(batchOf(100)))), { data: { submit: 100 } });
     if (name !== "JSON echo") ok((await post(url, bodyOf(batchOf(100, true)))).includes('"errors"'), name);

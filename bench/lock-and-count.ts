@@ -8,7 +8,18 @@ import { Attendee } from "#dist/api/registrations/attendee.entity.js";
 import { Registration } from "#dist/api/registrations/registration.entity.js";
 import { LockMode, MikroORM, type EntityManager } from "@mikro-orm/postgresql";
 import { ArrayMaxSize, ArrayMinSize, IsEmail, IsUUID, Length, ValidateNested } from "class-validator";
-import { Arg, buildSchemaSync, Ctx, Field, ID, InputType, Mutation, ObjectType, Query, Resolver } from "type-graphql";
+import {
+  Arg,
+  buildSchemaSync,
+  Ctx,
+  Field,
+  ID,
+  InputType,
+  Mutation,
+  ObjectType,
+  Query,
+  Resolver,
+} from "type-graphql";
 import { listenWithApollo } from "./peer-server.js";
 
 @InputType()
@@ -20,7 +31,11 @@ class Guest {
 @InputType("RegisterInput")
 class Group {
   @Field(() => ID) @IsUUID() eventId!: string;
-  @Field(() => [Guest]) @ArrayMinSize(1) @ArrayMaxSize(100) @ValidateNested({ each: true }) attendees!: Guest[];
+  @Field(() => [Guest])
+  @ArrayMinSize(1)
+  @ArrayMaxSize(100)
+  @ValidateNested({ each: true })
+  attendees!: Guest[];
 }
 
 @ObjectType()
@@ -36,16 +51,22 @@ class Registrations {
   }
 
   @Mutation(() => [Seat], { nullable: true })
-  register(@Arg("input") input: Group, @Ctx() { em, account }: { em: EntityManager; account: string }): Promise<Seat[]> {
+  register(
+    @Arg("input") input: Group,
+    @Ctx() { em, account }: { em: EntityManager; account: string },
+  ): Promise<Seat[]> {
     return em.transactional(async (tx) => {
       // What does not need the lock comes before it.
       const known = await tx.find(Attendee, { account, email: input.attendees.map(({ email }) => email) });
       const event = await tx.findOneOrFail(Event, input.eventId, { lockMode: LockMode.PESSIMISTIC_WRITE });
       if (event.status !== EventStatus.PUBLISHED || event.endsAt <= new Date()) throw new Error("CLOSED");
-      if (known.length > 0 && (await tx.count(Registration, { event, attendee: known })) > 0) throw new Error("TAKEN");
-      if ((await tx.count(Registration, { event })) + input.attendees.length > event.capacity) throw new Error("FULL");
+      if (known.length > 0 && (await tx.count(Registration, { event, attendee: known })) > 0)
+        throw new Error("TAKEN");
+      if ((await tx.count(Registration, { event })) + input.attendees.length > event.capacity)
+        throw new Error("FULL");
       return input.attendees.map(({ name, email }) => {
-        const attendee = known.find((other) => other.email === email) ?? tx.create(Attendee, { account, name, email });
+        const attendee =
+          known.find((other) => other.email === email) ?? tx.create(Attendee, { account, name, email });
         return tx.create(Registration, { event, attendee: Object.assign(attendee, { name }) });
       });
     });
@@ -53,11 +74,16 @@ class Registrations {
 }
 
 const orm = await MikroORM.init({ entities, clientUrl: process.env.DATABASE_URL, pool: { max: 10 } });
-await listenWithApollo(buildSchemaSync({ resolvers: [Registrations], validate: true, authChecker: () => true }), {
-  context: async ({ headers }) => {
-    const sql = "select account_id from session where secret_hash = ? and expires_at > now()";
-    const [session] = await orm.em.execute<{ account_id: string }[]>(sql, [digest(headers.authorization?.slice(7) ?? "")]);
-    if (!session) throw new Error("UNAUTHENTICATED");
-    return { em: orm.em.fork(), account: session.account_id };
+await listenWithApollo(
+  buildSchemaSync({ resolvers: [Registrations], validate: true, authChecker: () => true }),
+  {
+    context: async ({ headers }) => {
+      const sql = "select account_id from session where secret_hash = ? and expires_at > now()";
+      const [session] = await orm.em.execute<{ account_id: string }[]>(sql, [
+        digest(headers.authorization?.slice(7) ?? ""),
+      ]);
+      if (!session) throw new Error("UNAUTHENTICATED");
+      return { em: orm.em.fork(), account: session.account_id };
+    },
   },
-});
+);

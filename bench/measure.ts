@@ -7,8 +7,14 @@ export function median(values: readonly number[]): number {
 }
 
 /** Each contestant's median over the rounds, in which they take turns after one round of warm-up. */
-export async function contest(contestants: Record<string, () => number | Promise<number>>): Promise<Record<string, number>> {
-  const results = Object.entries(contestants).map(([name, round]) => ({ name, round, figures: [] as number[] }));
+export async function contest(
+  contestants: Record<string, () => number | Promise<number>>,
+): Promise<Record<string, number>> {
+  const results = Object.entries(contestants).map(([name, round]) => ({
+    name,
+    round,
+    figures: [] as number[],
+  }));
   for (let count = 0; count <= ROUNDS; count++) {
     for (const { round, figures } of results) figures.push(await round());
   }
@@ -20,14 +26,20 @@ export function report(title: string, rates: Record<string, number>): void {
   console.log(`\n${title}`);
   for (const [name, rate] of Object.entries(rates)) {
     const ratio = ((rates.Fullclean ?? NaN) / rate).toFixed(2);
-    console.log(`  ${name.padEnd(30)} ${Math.round(rate).toLocaleString("en").padStart(10)} a second   Fullclean is ${ratio}×`);
+    console.log(
+      `  ${name.padEnd(30)} ${Math.round(rate).toLocaleString("en").padStart(10)} a second   Fullclean is ${ratio}×`,
+    );
   }
 }
 
 export function callsPerSecond(call: () => unknown, milliseconds = 300): number {
   const start = performance.now();
   let calls = 0;
-  for (let batch = 1; performance.now() - start < milliseconds; batch = Math.min(batch * 2, calls > 1000 ? 1000 : 8)) {
+  for (
+    let batch = 1;
+    performance.now() - start < milliseconds;
+    batch = Math.min(batch * 2, calls > 1000 ? 1000 : 8)
+  ) {
     for (let index = 0; index < batch; index++) call();
     calls += batch;
   }
@@ -51,7 +63,10 @@ export function post(url: string, body: string | Buffer, token = ""): Promise<st
 }
 
 /** Replies a second to 16 clients that each wait for their last. One that has errors ends the benchmark. */
-export async function load(send: () => Promise<string>, { seconds = 2, requests = Infinity } = {}): Promise<number> {
+export async function load(
+  send: () => Promise<string>,
+  { seconds = 2, requests = Infinity } = {},
+): Promise<number> {
   const start = performance.now();
   let sent = 0;
   const client = async (): Promise<void> => {

@@ -11,7 +11,10 @@ export async function listen(handler: RouteHandlerMethod): Promise<void> {
 /** Apollo Server as its documentation sets it up on Fastify. */
 export async function listenWithApollo(
   schema: GraphQLSchema,
-  { plugins = [], context = () => Promise.resolve({}) }: { plugins?: ApolloServerPlugin[]; context?: (request: FastifyRequest) => Promise<object> } = {},
+  {
+    plugins = [],
+    context = () => Promise.resolve({}),
+  }: { plugins?: ApolloServerPlugin[]; context?: (request: FastifyRequest) => Promise<object> } = {},
 ): Promise<void> {
   const apollo = new ApolloServer({ schema, plugins, stopOnTerminationSignals: false });
   await apollo.start();

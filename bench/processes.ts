@@ -16,8 +16,19 @@ export interface Started {
 export const SERVE = [process.execPath, "dist/src/server/cli.js", "serve"];
 
 /** Starts a server on a free port of loopback, and waits for its URL. Its log is read and thrown away. */
-export async function start([program = "", ...args]: string[], settings: Record<string, string> = {}): Promise<Started> {
-  const env = { ...process.env, DATABASE_URL: "", HOST: "", PORT: "0", RATE_LIMIT: "0", LOG_LEVEL: "warn", ...settings };
+export async function start(
+  [program = "", ...args]: string[],
+  settings: Record<string, string> = {},
+): Promise<Started> {
+  const env = {
+    ...process.env,
+    DATABASE_URL: "",
+    HOST: "",
+    PORT: "0",
+    RATE_LIMIT: "0",
+    LOG_LEVEL: "warn",
+    ...settings,
+  };
   const child = spawn(program, args, { env, stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(child, "exit");
   process.once("exit", () => child.kill());
@@ -52,7 +63,9 @@ export async function sql<Row = { id: string }>(url: string, text: string): Prom
 }
 
 /** Runs the work on the embedded PostgreSQL, with its own durable settings. It gets a maker of databases. */
-export function withPostgres(work: (newDatabase: (name: string) => Promise<string>) => Promise<void>): Promise<void> {
+export function withPostgres(
+  work: (newDatabase: (name: string) => Promise<string>) => Promise<void>,
+): Promise<void> {
   return inFolder(async (folder) => {
     const postgres = await EmbeddedPostgres.start(folder);
     const newDatabase = async (name: string): Promise<string> => {

@@ -1,5 +1,16 @@
 import "reflect-metadata";
-import { ArrayMaxSize, IsEmail, IsIn, IsInt, IsString, Length, Matches, Max, Min, ValidateNested } from "class-validator";
+import {
+  ArrayMaxSize,
+  IsEmail,
+  IsIn,
+  IsInt,
+  IsString,
+  Length,
+  Matches,
+  Max,
+  Min,
+  ValidateNested,
+} from "class-validator";
 import { Arg, Field, InputType, Int, Mutation, Query, Resolver } from "type-graphql";
 
 export const ROLES = ["guest", "member", "speaker"];

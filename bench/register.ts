@@ -41,13 +41,14 @@ function pgbench({ databaseUrl, account, token }: Site, event: string): number {
   const input = `
     \\set n random(1, 1000000000000000)
     select a.* from session s join account a on a.id = s.account_id where s.secret_hash = '${digest(token)}' and s.expires_at > now();
-    begin \\; set local lock_timeout = 5000;
-    select pg_advisory_xact_lock_shared(1) \\; select * from event where id = '${event}' for key share;
+    begin \\; set local lock_timeout = 5000 \\; select pg_advisory_xact_lock_shared(1) \\; select * from event where id = '${event}' for key share;
     select * from attendee where email in (:n || '@example.org') and account_id = '${account}';
-    insert into attendee (id, account_id, name, email) values (md5(:n || '')::uuid, '${account}', 'Guest', :n || '@example.org');
-    insert into registration (event_id, attendee_id) values ('${event}', md5(:n || '')::uuid);
-    commit;`;
-  const { stdout, stderr } = spawnSync("pgbench", ["-n", "-c10", "-T2", "-f-", databaseUrl], { input, encoding: "utf8" });
+    insert into attendee (id, account_id, name, email) values (md5(:n || '')::uuid, '${account}', 'Guest', :n || '@example.org') \\;
+    insert into registration (event_id, attendee_id) values ('${event}', md5(:n || '')::uuid) \\; commit;`;
+  const { stdout, stderr } = spawnSync("pgbench", ["-n", "-c10", "-T2", "-f-", databaseUrl], {
+    input,
+    encoding: "utf8",
+  });
   ok(!stderr.includes("error"), stderr);
   return Number(/tps = ([\d.]+)/.exec(stdout)?.[1]);
 }
@@ -57,7 +58,10 @@ export function run(): Promise<void> {
     const [ourUrl, theirUrl] = [await newDatabase("ours"), await newDatabase("theirs")];
     const fullclean = await start(SERVE, { DATABASE_URL: ourUrl });
     await (await start(SERVE, { DATABASE_URL: theirUrl })).stop();
-    const counters = await sql<{ name: string }>(theirUrl, "select proname as name from pg_proc where proname ~ '_capacity_fc'");
+    const counters = await sql<{ name: string }>(
+      theirUrl,
+      "select proname as name from pg_proc where proname ~ '_capacity_fc'",
+    );
     await sql(theirUrl, `drop function ${counters.map(({ name }) => name).join(", ")} cascade`);
     const peer = await startPeer("lock-and-count.js", "", { DATABASE_URL: theirUrl });
     const sides = [
@@ -68,8 +72,16 @@ export function run(): Promise<void> {
     for (const { name, url, site } of sides) {
       const event = await emptyEvent(site);
       await sql(site.databaseUrl, `update event set capacity = 5 where id = '${event}'`);
-      const replies = await Promise.all(Array.from({ length: 16 }, () => post(url, registration(event), site.token)));
-      ok(replies.filter((reply) => reply.includes("FULL")).length === 11, `${name} must sell exactly 5 seats`);
+      const replies = await Promise.all(
+        Array.from({ length: 16 }, () => post(url, registration(event), site.token)),
+      );
+      ok(
+        replies.filter((reply) => reply.includes("FULL")).length === 11,
+        `${name} must sell exactly 5 seats`,
+      );
+      // V8 takes thousands of requests to optimise this much code.
+      const practice = await emptyEvent(site);
+      await load(() => post(url, registration(practice), site.token), { requests: 8000, seconds: 45 });
     }
 
     // Both sizes are in one contest, so that their rates can be compared too.
@@ -87,10 +99,16 @@ export function run(): Promise<void> {
     }
     const rates = await contest(rounds);
     const of = (size: string): Record<string, number> =>
-      Object.fromEntries(Object.entries(rates).flatMap(([key, rate]) => (key.startsWith(size) ? [[key.slice(size.length + 1), rate]] : [])));
+      Object.fromEntries(
+        Object.entries(rates).flatMap(([key, rate]) =>
+          key.startsWith(size) ? [[key.slice(size.length + 1), rate]] : [],
+        ),
+      );
     report("register, 16 clients on an empty event", of("empty"));
     report("register, 16 clients on an event with 100,000 seats taken", of("large"));
-    console.log(`  Fullclean's rate there is ${((of("large").Fullclean ?? 0) / (of("empty").Fullclean ?? 0)).toFixed(2)}× its rate when empty`);
+    console.log(
+      `  Fullclean's rate there is ${((of("large").Fullclean ?? 0) / (of("empty").Fullclean ?? 0)).toFixed(2)}× its rate when empty`,
+    );
     await Promise.all([fullclean.stop(), peer.stop()]);
   });
 }

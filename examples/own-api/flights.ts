@@ -1,6 +1,14 @@
 import { ApolloServer } from "@apollo/server";
 import { startStandaloneServer } from "@apollo/server/standalone";
-import { Collection, Entity, ManyToMany, MikroORM, PrimaryKey, Property, type EntityManager } from "@mikro-orm/postgresql";
+import {
+  Collection,
+  Entity,
+  ManyToMany,
+  MikroORM,
+  PrimaryKey,
+  Property,
+  type EntityManager,
+} from "@mikro-orm/postgresql";
 import { ArrayMaxSize, IsEmail, Matches, Max, Min } from "class-validator";
 import { buildValidatedSchema, Compose, LowerCase, Trim, UniqueItems, UpperCase } from "fullclean";
 import { validationPlugin } from "fullclean/apollo";
@@ -77,7 +85,9 @@ class FlightResolver {
   }
 }
 
-const orm = await MikroORM.init(withValidation({ entities: [Flight, Passenger], clientUrl: process.env.DATABASE_URL }));
+const orm = await MikroORM.init(
+  withValidation({ entities: [Flight, Passenger], clientUrl: process.env.DATABASE_URL }),
+);
 // This is for an empty database. A real project runs `mikro-orm migration:create`, which covers the same objects.
 await orm.schema.updateSchema({ safe: true });
 

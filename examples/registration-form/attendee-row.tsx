@@ -18,7 +18,13 @@ export function AttendeeRow({ index, onBlur, onRemove }: RowProps): ReactElement
     return (
       <div className={`field ${field}`}>
         <label htmlFor={name}>{label}</label>
-        <input id={name} type={type} aria-invalid={Boolean(error)} aria-describedby={`${name}.error`} {...register(name, { onBlur })} />
+        <input
+          id={name}
+          type={type}
+          aria-invalid={Boolean(error)}
+          aria-describedby={`${name}.error`}
+          {...register(name, { onBlur })}
+        />
         <p id={`${name}.error`} className="error" aria-live="polite">
           {error?.message}
         </p>

@@ -4,7 +4,11 @@ import { readErrors, setHookFormErrors, type FormErrors } from "fullclean/client
 import { useRef, useState, type ReactElement } from "react";
 import { FormProvider, useFieldArray, useForm } from "react-hook-form";
 import { RegisterDocument } from "../../schema/generated/operations/graphql.js";
-import { AttendeeInputDefaults, RegisterInputValidator, type RegisterInput } from "../../schema/generated/validators.js";
+import {
+  AttendeeInputDefaults,
+  RegisterInputValidator,
+  type RegisterInput,
+} from "../../schema/generated/validators.js";
 import { AttendeeRow } from "./attendee-row.js";
 
 const blankRow = { ...AttendeeInputDefaults, name: "", email: "", dietOther: "" };
@@ -25,10 +29,12 @@ export function GroupForm({ eventId }: { eventId: string }): ReactElement {
   /** Shows the server's errors, unless a later request has overtaken this one, and says whether there were none. */
   async function send(input: RegisterInput, dryRun: boolean): Promise<boolean> {
     const request = ++latest.current;
-    const errors: FormErrors = await client.mutate({ mutation: RegisterDocument, variables: { input, dryRun } }).then(
-      () => ({ fields: {}, form: [] }),
-      (error: unknown) => readErrors(error, { fields: ["attendees"] }),
-    );
+    const errors: FormErrors = await client
+      .mutate({ mutation: RegisterDocument, variables: { input, dryRun } })
+      .then(
+        () => ({ fields: {}, form: [] }),
+        (error: unknown) => readErrors(error, { fields: ["attendees"] }),
+      );
     const { attendees: ofGroup = [], ...ofRows } = errors.fields;
     if (!dryRun || request === latest.current) {
       setHookFormErrors(form.setError, { fields: ofRows, form: [] });

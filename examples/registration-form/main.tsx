@@ -21,7 +21,9 @@ function Page(): ReactElement {
   return (
     <>
       <header>
-        <p className="date">{new Date(event.startsAt).toLocaleString("en", { dateStyle: "full", timeStyle: "short" })}</p>
+        <p className="date">
+          {new Date(event.startsAt).toLocaleString("en", { dateStyle: "full", timeStyle: "short" })}
+        </p>
         <h1>{event.title}</h1>
         <p className="seats">
           {event.capacity - event.seatsTaken} of {event.capacity} seats left

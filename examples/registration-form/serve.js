@@ -31,7 +31,10 @@ async function mutate(field, type, input, selection, token = "") {
   const response = await globalThis.fetch(api, {
     method: "POST",
     headers: { "content-type": "application/json", authorization: `Bearer ${token}` },
-    body: JSON.stringify({ query: `mutation ($input: ${type}!) { ${field}(input: $input) { ${selection} } }`, variables: { input } }),
+    body: JSON.stringify({
+      query: `mutation ($input: ${type}!) { ${field}(input: $input) { ${selection} } }`,
+      variables: { input },
+    }),
   });
   const { data, errors } = await response.json();
   if (errors) throw new Error(JSON.stringify(errors));
@@ -39,7 +42,12 @@ async function mutate(field, type, input, selection, token = "") {
 }
 
 const day = new Date(Date.now() + 30 * 864e5).toISOString().slice(0, 10);
-const { token } = await mutate("signUp", "SignUpInput", { email: "demo@example.org", name: "Demo", password: origin }, "token");
+const { token } = await mutate(
+  "signUp",
+  "SignUpInput",
+  { email: "demo@example.org", name: "Demo", password: origin },
+  "token",
+);
 const event = {
   slug: "supper-club",
   title: "Supper club",
@@ -50,7 +58,13 @@ const event = {
   status: "PUBLISHED",
 };
 const { id } = await mutate("createEvent", "CreateEventInput", event, "id", token);
-await mutate("register", "RegisterInput", { eventId: id, attendees: [{ name: "Guest", email: "taken@example.org" }] }, "id", token);
+await mutate(
+  "register",
+  "RegisterInput",
+  { eventId: id, attendees: [{ name: "Guest", email: "taken@example.org" }] },
+  "id",
+  token,
+);
 
 const { outputFiles } = await build({
   entryPoints: [join(here, "main.tsx"), join(here, "index.html")],
@@ -64,7 +78,9 @@ const { outputFiles } = await build({
 const types = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 site.on("request", ({ url }, response) => {
   const file = outputFiles.find(({ path }) => `/${basename(path)}` === (url === "/" ? "/index.html" : url));
-  response.writeHead(file ? 200 : 404, { "content-type": `${types[extname(file?.path ?? "")] ?? "text/plain"}; charset=utf-8` });
+  response.writeHead(file ? 200 : 404, {
+    "content-type": `${types[extname(file?.path ?? "")] ?? "text/plain"}; charset=utf-8`,
+  });
   response.end(file?.contents);
 });
 process.stdout.write(`The form is at ${origin}/\n`);

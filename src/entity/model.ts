@@ -18,6 +18,8 @@ export interface Model {
   /** In the order in which they run. */
   readonly constraints: readonly Constraint[];
   readonly objects: readonly DatabaseObject[];
+  /** The constraints that changes of these classes can break, in order. */
+  readonly concerning: (classes: readonly string[]) => readonly Constraint[];
 }
 
 function constraintsOf(meta: Meta, all: readonly Meta[]): Constraint[] {
@@ -54,7 +56,18 @@ export function modelOf(em: EntityManager): Model {
     const objects = new Map(
       constraints.flatMap(({ objects = [] }) => objects).map((object) => [object.name, object]),
     );
-    model = { metas, constraints, objects: [...objects.values()] };
+    const selections = new Map<string, Constraint[]>();
+    const concerning: Model["concerning"] = (classes) => {
+      const key = classes.toSorted().join();
+      const selection =
+        selections.get(key) ??
+        constraints.filter(({ meta, watches = [] }) =>
+          [meta.className, ...watches].some((name) => classes.includes(name)),
+        );
+      selections.set(key, selection);
+      return selection;
+    };
+    model = { metas, constraints, objects: [...objects.values()], concerning };
     models.set(storage, model);
   }
   return model;

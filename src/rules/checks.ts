@@ -11,6 +11,8 @@ export interface Check {
   readonly stage: number;
   readonly problem: Problem;
   readonly test: (value: unknown, scope: FieldScope) => unknown;
+  /** The test without its look at the type, for a value that is known to have the right one. */
+  readonly typedTest: (value: never) => unknown;
   readonly identify: ((item: unknown) => unknown) | undefined;
 }
 
@@ -20,11 +22,19 @@ interface Definition {
   code: string;
   params?: Params | undefined;
   test: Check["test"];
+  typedTest?: Check["typedTest"];
   identify?: Check["identify"];
 }
 
 function text(stage: Stage, code: string, params: Params, test: (text: string) => boolean): Definition {
-  return { target: "text", stage, code, params, test: (value) => typeof value === "string" && test(value) };
+  return {
+    target: "text",
+    stage,
+    code,
+    params,
+    typedTest: test,
+    test: (value) => typeof value === "string" && test(value),
+  };
 }
 
 function part(format: string, value: string, test: (text: string) => boolean): Definition {
@@ -111,6 +121,7 @@ export function toCheck(rule: ValueRule): Check {
     stage: STAGES.indexOf(definition.stage),
     problem: { code: rule.code ?? definition.code, params: rule.params ?? definition.params, message },
     test: definition.test,
+    typedTest: definition.typedTest ?? (definition.test as (value: unknown) => unknown),
     identify: definition.identify,
   };
 }

@@ -13,7 +13,13 @@ const PLAIN_EMAIL = /^[\w+-]+(?:\.[\w+-]+)*@(?:[a-z\d]+(?:-+[a-z\d]+)*\.)+[a-z]{
 function isEmail(text: string): boolean {
   if (text.length <= 67 && PLAIN_EMAIL.test(text)) return true;
   // validator takes a lone quote for a quoted local part.
-  return text.length <= 254 && !hasHiddenCharacter(text) && !/^"@[^@]*$/.test(text) && isEmailAddress(text);
+  return (
+    text.length <= 254 &&
+    text.includes("@") &&
+    !hasHiddenCharacter(text) &&
+    !/^"@[^@]*$/.test(text) &&
+    isEmailAddress(text)
+  );
 }
 
 function isIPv6(text: string): boolean {

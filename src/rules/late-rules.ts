@@ -37,7 +37,8 @@ function viewOf({ prototype, fields }: ObjectSpec, values: Values, place: Place,
   // Only the declared fields: what was sent may have others, such as __proto__.
   for (const field of Object.keys(fields)) {
     if (field !== own && place.failed?.has(field)) Object.defineProperty(view, field, FAILED_FIELD);
-    else if (Object.hasOwn(values, field)) Object.defineProperty(view, field, { value: values[field], enumerable: true });
+    else if (Object.hasOwn(values, field))
+      Object.defineProperty(view, field, { value: values[field], enumerable: true });
   }
   return view;
 }

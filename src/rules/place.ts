@@ -32,20 +32,29 @@ export class Place {
   /** Whether anything has failed at the path, above it or below it. */
   hasFailed(first: Key, ...rest: readonly Key[]): boolean {
     const failures = this.failed?.get(first) ?? [];
-    return failures.some((path) => rest.every((key, index) => index >= path.length || path[index] === key));
+    return failures.some((path) =>
+      rest.every((key, index) => index + 1 >= path.length || path[index + 1] === key),
+    );
   }
 
   /** Reports a problem at a path under this place. */
   report(problem: Problem, ...keys: readonly (Key | undefined)[]): void {
     if (this.exhausted) return;
-    const path = keys.filter((key) => key !== undefined);
-    const [first, ...rest] = path;
+    const { code, params, message, defaultMessage } = problem;
+    const path = this.markFailed(keys.filter((key) => key !== undefined));
+    this.run.issues.push({ path, code, params, message, defaultMessage });
+  }
+
+  /** Notes the failure here and in each place above, and gives its whole path. */
+  private markFailed(path: readonly Key[]): readonly Key[] {
+    const first = path[0];
     if (first !== undefined) {
-      this.failed ??= new Map();
-      this.failed.set(first, [...(this.failed.get(first) ?? []), rest]);
+      const known = (this.failed ??= new Map<Key, (readonly Key[])[]>()).get(first);
+      if (known) known.push(path);
+      else this.failed.set(first, [path]);
     }
-    if (this.parent) this.parent.report(problem, this.key, ...path);
-    else this.run.issues.push({ ...problem, path });
+    if (!this.parent) return path;
+    return this.parent.markFailed(this.key === undefined ? path : [this.key, ...path]);
   }
 
   waitFor(promise: Promise<unknown>): void {

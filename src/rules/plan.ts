@@ -22,13 +22,33 @@ export interface Outcome {
 export type Plan = (value: unknown, options?: PlanOptions) => Outcome | Promise<Outcome>;
 
 interface PlannedField extends CompiledField {
-  readonly conditional: boolean;
+  /** The step for the first pass over the object. */
+  readonly first: Step;
   /** Whether a plain object has the name without being given it, as with `constructor`. */
   readonly inherited: boolean;
 }
 
 // The key of an unknown field is the one piece of submitted text that a reply has to repeat.
 const MAX_UNKNOWN_KEY = 100;
+
+/** Cheaper than `Object.keys`, which makes a list. */
+function countKeys(object: object): number {
+  let count = 0;
+  for (const _key in object) count++;
+  return count;
+}
+
+/** Only types and normalises, for a field whose rules must wait until the other fields are known. */
+function withoutRules(step: Step): Step {
+  return (value, place, key) => {
+    const { run } = place;
+    const { bare } = run;
+    run.bare = true;
+    const result = step(value, place, key);
+    run.bare = bare;
+    return result;
+  };
+}
 
 function objectStep(spec: ObjectSpec, fields: PlannedField[], late: LateStep[], raw: boolean): Step {
   return (sent, parent, key) => {
@@ -39,26 +59,25 @@ function objectStep(spec: ObjectSpec, fields: PlannedField[], late: LateStep[], 
     const { run } = parent;
     const place = new Place(run, parent, key, key === undefined ? parent.only : undefined);
     const { only } = place;
-    const bare = run.bare;
     let values = late.length > 0 ? { ...sent } : sent;
+    let present = 0;
     for (const field of fields) {
       const { name } = field;
       if (only && !only.has(name)) continue;
       const before = field.inherited && !Object.hasOwn(sent, name) ? undefined : sent[name];
-      if (field.conditional) run.bare = true;
-      const after = field.step(raw && before === undefined ? field.spec.defaultValue : before, place, name);
-      run.bare = bare;
+      if (before !== undefined) present++;
+      const after = field.first(before === undefined && raw ? field.spec.defaultValue : before, place, name);
       if (after === before) continue;
       if (values === sent) values = { ...sent };
       values[name] = after;
     }
-    if (raw) {
+    if (raw && countKeys(sent) !== present) {
       for (const name of Object.keys(sent)) {
         if (Object.hasOwn(spec.fields, name) || sent[name] === undefined) continue;
         place.report({ code: "UNKNOWN_FIELD" }, name.slice(0, MAX_UNKNOWN_KEY));
       }
     }
-    if (late.length > 0 && !bare) {
+    if (late.length > 0 && !run.bare) {
       place.finish(
         late.map((step) => () => {
           step(values, place, sent);
@@ -85,12 +104,13 @@ export function planCompiler({ raw }: { raw: boolean }): (spec: ObjectSpec) => P
       const fields = Object.entries(spec.fields).map(([name, field]): PlannedField => {
         const checks = placeChecks(field);
         const early = checks.filter((check) => !isLate(check));
+        const own = compileValue(field, early, compiler);
         return {
           name,
           spec: field,
-          step: compileValue(field, early, compiler),
+          step: own,
           late: checks.filter(isLate),
-          conditional: isConditional(field),
+          first: isConditional(field) ? withoutRules(own) : own,
           inherited: name in Object.prototype,
         };
       });

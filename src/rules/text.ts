@@ -4,9 +4,15 @@ const UNSTORABLE = /[\0\ud800-\udfff]/u;
 const VISIBLE = /[^\s\p{Cc}\p{Default_Ignorable_Code_Point}\u2800]/u;
 const DECEPTIVE = /[^\S ]|[\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}\u2800]/u;
 
+// It takes half the time, and older browsers lack it.
+type NewString = string & { isWellFormed(): boolean };
+const HAS_NATIVE_TEST = "isWellFormed" in String.prototype;
+
 /** Whether PostgreSQL stores the text as it is: it refuses NUL, and UTF-8 has no lone surrogates. */
 export function isStorable(text: string): boolean {
-  return !UNSTORABLE.test(text);
+  return HAS_NATIVE_TEST
+    ? (text as NewString).isWellFormed() && !text.includes("\0")
+    : !UNSTORABLE.test(text);
 }
 
 /** Whether the text is empty, or only white space and invisible characters. */

@@ -1,9 +1,8 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { Key, Params } from "./issue.js";
+import { MAX_ISSUES, type Key, type Params } from "./issue.js";
 import { renderMessage } from "./messages/render.js";
 import { planCompiler, type Outcome, type Plan } from "./plan.js";
 import type { ObjectSpec } from "./spec.js";
-import { ValidationError } from "./validation-error.js";
 
 /** A Standard Schema issue that also has the server's code and params. */
 export interface ValidatorIssue extends StandardSchemaV1.Issue {
@@ -27,7 +26,7 @@ function validatorOf<Input, Output>(plan: () => Plan, language: string): Validat
   const toResult = ({ value, issues }: Outcome): ValidatorResult<Output> => {
     if (issues.length === 0) return { value: value as Output };
     return {
-      issues: new ValidationError(issues).issues.map((issue) => ({
+      issues: issues.slice(0, MAX_ISSUES).map((issue) => ({
         path: issue.path,
         code: issue.code,
         params: issue.params ?? {},

@@ -3,6 +3,7 @@ import type { Key, Problem } from "./issue.js";
 import { isStorableJson, parserOf, typeProblem } from "./leaf-types.js";
 import { compileNormalizer } from "./normalizers.js";
 import { Place } from "./place.js";
+import { withShortcut } from "./shortcut.js";
 import type { FieldScope, FieldSpec, LeafType, ObjectSpec, TypeSpec } from "./spec.js";
 import { isStorable } from "./text.js";
 
@@ -88,7 +89,7 @@ function leafStep(type: LeafType, field: FieldSpec, checks: Check[], missing: St
   const parse = raw || type.kind === "DateTime" ? parserOf(raw ? type : { kind: type.kind }) : undefined;
   const refusal = typeProblem(type);
   const normalize = compileNormalizer(field);
-  return (sent, place, key) => {
+  const full: Step = (sent, place, key) => {
     if (sent == null) return missing(sent, place, key);
     let value = parse ? parse(sent) : sent;
     if (value === undefined) {
@@ -109,6 +110,7 @@ function leafStep(type: LeafType, field: FieldSpec, checks: Check[], missing: St
     if (!place.run.bare) runChecks(checks, value, place, key);
     return value;
   };
+  return normalize || field.when || type.parse ? full : withShortcut(type, checks, full);
 }
 
 function listStep(item: Step, checks: Check[], missing: Step): Step {

@@ -101,7 +101,11 @@ function measure(document: DocumentNode): void {
 export function assertDocumentLimits(query: string): void {
   let document: DocumentNode;
   try {
-    document = parse(query, { maxLexicalTokens: LIMITS.tokens, maxComments: LIMITS.tokens, noLocation: true });
+    document = parse(query, {
+      maxLexicalTokens: LIMITS.tokens,
+      maxComments: LIMITS.tokens,
+      noLocation: true,
+    });
   } catch (error) {
     if (error instanceof RangeError) throw new LimitError("depth", "levels of nesting");
     if ((error as Error).message.endsWith("Parsing aborted."))

@@ -3,7 +3,17 @@ import fc from "fast-check";
 import { buildSchema, getOperationAST, Kind, typeFromAST, type GraphQLInputType } from "graphql";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { brokenInvariants, Client, eventInput, op, PASSWORD, PAST, people, startApi, venueInput } from "../support/api.js";
+import {
+  brokenInvariants,
+  Client,
+  eventInput,
+  op,
+  PASSWORD,
+  PAST,
+  people,
+  startApi,
+  venueInput,
+} from "../support/api.js";
 import { samples, sentValue } from "../support/arbitrary.js";
 import { contents, unique } from "../support/database.js";
 import { outcome, value } from "../support/http.js";
@@ -14,7 +24,10 @@ const [owner, partner, outsider] = [await api.user(), await api.user(), await ap
 
 const SECRET = "confidential";
 const venue = await owner.venue({ name: SECRET });
-const [event, draft] = [await owner.event({ startsAt: PAST.startsAt }), await owner.event({ status: "DRAFT", title: SECRET })];
+const [event, draft] = [
+  await owner.event({ startsAt: PAST.startsAt }),
+  await owner.event({ status: "DRAFT", title: SECRET }),
+];
 await owner.get(op.AddOrganizerDocument, { eventId: event.id, email: partner.email });
 await owner.get(op.CreateInviteDocument, { input: { eventId: event.id, code: SECRET } });
 const [seat] = value(await owner.register(event.id, [{ name: SECRET, email: `${SECRET}@example.org` }]));
@@ -26,30 +39,82 @@ const revokedKey = await owner.get(op.CreateApiKeyDocument, { input: { name: "re
 await owner.get(op.RevokeApiKeyDocument, { id: revokedKey.key.id });
 const [expired, signedOut] = [await api.user(), await api.user()];
 await signedOut.get(op.SignOutDocument);
-await api.sql("update session set expires_at = now(), account_id = $1 where account_id = $2", [owner.id, expired.id]);
+await api.sql("update session set expires_at = now(), account_id = $1 where account_id = $2", [
+  owner.id,
+  expired.id,
+]);
 
 type Document = TypedDocumentNode<unknown, never>;
 const HIDDEN = { id: "NOT_FOUND" };
 
 /** Each mutation: variables that work for the owner, what another account gets for them, and variables that fail late. */
 const MUTATIONS: Record<string, [Document, object, unknown?, object?]> = {
-  signUp: [op.SignUpDocument, { input: { ...login, email: "new@example.org", name: "N" } }, undefined, { input: { ...login, name: "N" } }],
+  signUp: [
+    op.SignUpDocument,
+    { input: { ...login, email: "new@example.org", name: "N" } },
+    undefined,
+    { input: { ...login, name: "N" } },
+  ],
   signIn: [op.SignInDocument, { input: login }],
   signOut: [op.SignOutDocument, {}],
-  updateProfile: [op.UpdateProfileDocument, { input: { name: "N" } }, undefined, { input: { email: partner.email } }],
+  updateProfile: [
+    op.UpdateProfileDocument,
+    { input: { name: "N" } },
+    undefined,
+    { input: { email: partner.email } },
+  ],
   createApiKey: [op.CreateApiKeyDocument, { input: { name: "k" } }, undefined, { input: { name: SECRET } }],
   revokeApiKey: [op.RevokeApiKeyDocument, { id: key.id }, HIDDEN],
-  createVenue: [op.CreateVenueDocument, { input: venueInput() }, undefined, { input: venueInput({ name: `${SECRET}s` }) }],
-  updateVenue: [op.UpdateVenueDocument, { id: venue.id, input: { capacity: 5 } }, HIDDEN, { id: venue.id, input: { latitude: 1 } }],
+  createVenue: [
+    op.CreateVenueDocument,
+    { input: venueInput() },
+    undefined,
+    { input: venueInput({ name: `${SECRET}s` }) },
+  ],
+  updateVenue: [
+    op.UpdateVenueDocument,
+    { id: venue.id, input: { capacity: 5 } },
+    HIDDEN,
+    { id: venue.id, input: { latitude: 1 } },
+  ],
   deleteVenue: [op.DeleteVenueDocument, { id: venue.id }, HIDDEN],
-  createEvent: [op.CreateEventDocument, { input: eventInput({ venueId: venue.id, tags: ["new"] }) }, { "input.venueId": "NOT_FOUND" }, { input: eventInput({ slug: event.slug }) }],
-  createEvents: [op.CreateEventsDocument, { inputs: [eventInput({ venueId: venue.id })] }, { "inputs.0.venueId": "NOT_FOUND" }],
-  updateEvent: [op.UpdateEventDocument, { id: event.id, input: { title: "T" } }, "FORBIDDEN", { id: event.id, input: { status: "DRAFT" } }],
+  createEvent: [
+    op.CreateEventDocument,
+    { input: eventInput({ venueId: venue.id, tags: ["new"] }) },
+    { "input.venueId": "NOT_FOUND" },
+    { input: eventInput({ slug: event.slug }) },
+  ],
+  createEvents: [
+    op.CreateEventsDocument,
+    { inputs: [eventInput({ venueId: venue.id })] },
+    { "inputs.0.venueId": "NOT_FOUND" },
+  ],
+  updateEvent: [
+    op.UpdateEventDocument,
+    { id: event.id, input: { title: "T" } },
+    "FORBIDDEN",
+    { id: event.id, input: { status: "DRAFT" } },
+  ],
   deleteEvent: [op.DeleteEventDocument, { id: draft.id }, HIDDEN, { id: event.id }],
   addOrganizer: [op.AddOrganizerDocument, { eventId: event.id, email: outsider.email }, "FORBIDDEN"],
-  removeOrganizer: [op.RemoveOrganizerDocument, { eventId: event.id, accountId: partner.id }, "FORBIDDEN", { eventId: draft.id, accountId: owner.id }],
-  createInvite: [op.CreateInviteDocument, { input: { eventId: event.id } }, "FORBIDDEN", { input: { eventId: event.id, code: SECRET } }],
-  register: [op.RegisterDocument, { input: { eventId: event.id, attendees: people(2) } }, undefined, { input: { eventId: event.id, attendees: people(10) } }],
+  removeOrganizer: [
+    op.RemoveOrganizerDocument,
+    { eventId: event.id, accountId: partner.id },
+    "FORBIDDEN",
+    { eventId: draft.id, accountId: owner.id },
+  ],
+  createInvite: [
+    op.CreateInviteDocument,
+    { input: { eventId: event.id } },
+    "FORBIDDEN",
+    { input: { eventId: event.id, code: SECRET } },
+  ],
+  register: [
+    op.RegisterDocument,
+    { input: { eventId: event.id, attendees: people(2) } },
+    undefined,
+    { input: { eventId: event.id, attendees: people(10) } },
+  ],
   cancelRegistration: [op.CancelRegistrationDocument, { id: seat?.id }, HIDDEN],
   createReview: [op.CreateReviewDocument, { input: { eventId: event.id, score: 1 } }, "FORBIDDEN"],
 };
@@ -75,7 +140,9 @@ const NOBODIES = {
 const before = await contents(api.databaseUrl);
 
 test("the table has every mutation", () => {
-  expect(Object.keys(MUTATIONS).sort()).toEqual(Object.keys(schema.getMutationType()?.getFields() ?? {}).sort());
+  expect(Object.keys(MUTATIONS).sort()).toEqual(
+    Object.keys(schema.getMutationType()?.getFields() ?? {}).sort(),
+  );
 });
 
 describe("nothing private is read, and nothing changes", () => {
@@ -95,22 +162,33 @@ describe("nothing private is read, and nothing changes", () => {
     expect(await contents(api.databaseUrl)).toEqual(before);
   });
 
-  test.each(Object.entries({ ...NOBODIES, "another account": outsider }))("queries, for %s", async (_, client) => {
-    for (const [document, variables] of READS) {
-      expect((await owner.send(document, variables)).text.toLowerCase()).toContain(SECRET);
-      expect((await client.send(document, variables)).text.toLowerCase()).not.toContain(SECRET);
-    }
-  });
+  test.each(Object.entries({ ...NOBODIES, "another account": outsider }))(
+    "queries, for %s",
+    async (_, client) => {
+      for (const [document, variables] of READS) {
+        expect((await owner.send(document, variables)).text.toLowerCase()).toContain(SECRET);
+        expect((await client.send(document, variables)).text.toLowerCase()).not.toContain(SECRET);
+      }
+    },
+  );
 });
 
-test.each(Object.entries(MUTATIONS))("a dry run of %s gives the real call's errors, and changes no row", async (name, [document, good, , bad]) => {
-  expect(JSON.parse((await owner.send(document, { ...good, dryRun: true })).text)).toEqual({ data: { [name]: null } });
-  if (bad) {
-    const [dry, real] = [await owner.send(document, { ...bad, dryRun: true }), await owner.send(document, bad)];
-    expect([outcome(dry), dry.text]).toEqual([expect.any(Object), real.text]);
-  }
-  expect(await contents(api.databaseUrl)).toEqual(before);
-});
+test.each(Object.entries(MUTATIONS))(
+  "a dry run of %s gives the real call's errors, and changes no row",
+  async (name, [document, good, , bad]) => {
+    expect(JSON.parse((await owner.send(document, { ...good, dryRun: true })).text)).toEqual({
+      data: { [name]: null },
+    });
+    if (bad) {
+      const [dry, real] = [
+        await owner.send(document, { ...bad, dryRun: true }),
+        await owner.send(document, bad),
+      ];
+      expect([outcome(dry), dry.text]).toEqual([expect.any(Object), real.text]);
+    }
+    expect(await contents(api.databaseUrl)).toEqual(before);
+  },
+);
 
 test("a seeded fuzz of every operation's variables gives no internal error", async () => {
   const ids = [event.id, draft.id, venue.id, partner.id, key.id, seat?.id ?? ""];
@@ -126,7 +204,10 @@ test("a seeded fuzz of every operation's variables gives no internal error", asy
     for (const variables of samples(fc.record(Object.fromEntries(fields) as object), slow ? 20 : 60)) {
       const { errors = [], text } = await owner.send(document, variables);
       for (const { extensions } of errors) codes.add(extensions.code);
-      expect({ variables, text }).toEqual({ variables, text: expect.not.stringMatching(/INTERNAL_SERVER_ERROR|SERVICE_UNAVAILABLE/) as unknown });
+      expect({ variables, text }).toEqual({
+        variables,
+        text: expect.not.stringMatching(/INTERNAL_SERVER_ERROR|SERVICE_UNAVAILABLE/) as unknown,
+      });
     }
   }
   expect(codes).toContain("BAD_USER_INPUT");

@@ -11,7 +11,10 @@ import { print } from "graphql";
 const api = await startApi();
 const user = await api.user();
 let statements = 0;
-const { em } = await openOrm(entities, api.databaseUrl, { batchSize: 1000, onQuery: (sql) => (statements++, sql) });
+const { em } = await openOrm(entities, api.databaseUrl, {
+  batchSize: 1000,
+  onQuery: (sql) => (statements++, sql),
+});
 const caller = new Caller(em, `Bearer ${user.token ?? ""}`, "");
 await caller.accountId();
 const send = await serve(buildApiSchema(), { em: em.fork(), caller });
@@ -28,7 +31,9 @@ test("a group of 100 takes as many statements as a group of 1, new or renamed", 
     const seat = async (group: object[]) => {
       const { id: eventId } = await user.event({ capacity: 100 });
       const { code } = await user.get(op.CreateInviteDocument, { input: { eventId, maxUses: 100 } });
-      return statementsFor(print(op.RegisterDocument), { input: { eventId, attendees: group, inviteCode: code } });
+      return statementsFor(print(op.RegisterDocument), {
+        input: { eventId, attendees: group, inviteCode: code },
+      });
     };
     return [await seat(attendees), await seat(attendees.map(({ email }) => ({ email, name: "Renamed" })))];
   };
@@ -38,7 +43,9 @@ test("a group of 100 takes as many statements as a group of 1, new or renamed", 
 test("100 events take as many statements as 1", async () => {
   const count = async (size: number) => {
     const { id: venueId } = await user.venue();
-    const inputs = times(size, (index) => eventInput({ venueId, startsAt: at(index), endsAt: at(index + 1), tags: times(10, () => unique()) }));
+    const inputs = times(size, (index) =>
+      eventInput({ venueId, startsAt: at(index), endsAt: at(index + 1), tags: times(10, () => unique()) }),
+    );
     return statementsFor(print(op.CreateEventsDocument), { inputs });
   };
   expect(await count(100)).toBe(await count(1));

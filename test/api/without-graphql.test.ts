@@ -33,9 +33,13 @@ test("a script with only an EntityManager cannot flush an invalid entity", async
     capacity: "TOO_SMALL min=1",
     organizers: "TOO_FEW min=1",
   });
-  expect(await flushed((em) => em.create(Review, { event: id, author: user.id, score: 3, text: "Shit." }))).toEqual({ text: "BANNED_WORD" });
+  expect(
+    await flushed((em) => em.create(Review, { event: id, author: user.id, score: 3, text: "Shit." })),
+  ).toEqual({ text: "BANNED_WORD" });
   const seat = (count: number) => async (em: typeof orm.em) => {
-    (await em.findOneOrFail(Event, id)).attendees.add(people(count).map((person) => em.create(Attendee, { ...person, account: user.id })));
+    (await em.findOneOrFail(Event, id)).attendees.add(
+      people(count).map((person) => em.create(Attendee, { ...person, account: user.id })),
+    );
   };
   expect(await flushed(seat(2))).toEqual({ attendees: "FULL capacity=1 remaining=1" });
   expect(await flushed(seat(1))).toBe("ok");
@@ -44,18 +48,23 @@ test("a script with only an EntityManager cannot flush an invalid entity", async
 
 test("raw SQL cannot oversell, double-book or store a score of 6", async () => {
   const { id: venueId } = await user.venue();
-  const [full, later] = [await user.event({ capacity: 1, venueId }), await user.event({ venueId, startsAt: at(2), endsAt: at(4) })];
+  const [full, later] = [
+    await user.event({ capacity: 1, venueId }),
+    await user.event({ venueId, startsAt: at(2), endsAt: at(4) }),
+  ];
   await Promise.all([user.register(full.id), user.register(later.id)]);
   const statements = {
     [`update registration set event_id = '${full.id}' where event_id = '${later.id}'`]: "23514",
-    [`insert into registration (event_id, attendee_id) select '${full.id}', attendee_id from registration where event_id = '${later.id}'`]: "23514",
+    [`insert into registration (event_id, attendee_id) select '${full.id}', attendee_id from registration where event_id = '${later.id}'`]:
+      "23514",
     [`update event set starts_at = '${at(1)}' where id = '${later.id}'`]: "23P01",
     [`insert into review (event_id, author_id, score) values ('${full.id}', '${user.id}', 6)`]: "23514",
     [`update event set slug = 'other' where id = '${full.id}'`]: "23514",
     [`update event set seats_taken = 0`]: "428C9",
     [`delete from event_organizers`]: "23514",
   };
-  for (const [statement, code] of Object.entries(statements)) await expect(api.sql(statement)).rejects.toMatchObject({ code });
+  for (const [statement, code] of Object.entries(statements))
+    await expect(api.sql(statement)).rejects.toMatchObject({ code });
 });
 
 test("counters stay right after raw and cascading deletes", async () => {

@@ -2,7 +2,8 @@ import { execFileSync } from "node:child_process";
 import { chromium } from "playwright-core";
 import { afterAll, afterEach, expect } from "vitest";
 
-const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+const executablePath =
+  process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
 const browser = await chromium.launch({ executablePath, args: ["--disable-quic"] });
 const faults: string[] = [];
 

@@ -11,7 +11,10 @@ test("the form shows the validator's errors at once and the server's under their
     for (const text of texts) await page.keyboard.type(text).then(() => page.keyboard.press("Tab"));
   };
   const mutations: unknown[] = [];
-  page.on("request", (request) => request.postData()?.includes("mutation") && mutations.push(request.postDataJSON()));
+  page.on(
+    "request",
+    (request) => request.postData()?.includes("mutation") && mutations.push(request.postDataJSON()),
+  );
 
   await person(1).getByLabel("Name").focus();
   await type("  ", "nope");
@@ -35,7 +38,8 @@ test("the form shows the validator's errors at once and the server's under their
 
   await person(2).getByLabel("Which other diet?").fill("No nuts");
   await person(2).getByLabel("Email").fill("grace@example.org");
-  for (const name of ["Edsger", "Barbara"]) await press("Add a person").then(() => type(name, `${name}@example.org`));
+  for (const name of ["Edsger", "Barbara"])
+    await press("Add a person").then(() => type(name, `${name}@example.org`));
   await page.getByRole("alert").getByText("There is not enough room: 3 of 4 left.").waitFor();
 
   await press("Remove person 4");

@@ -19,11 +19,22 @@ const CLIENTS: Record<string, (input: never, uri?: string) => Promise<unknown>> 
       .mutate({ mutation: op.RegisterDocument, variables: { input } })
       .catch((error: unknown) => error),
   "Apollo Client, asking for plain JSON": (input, uri = url) =>
-    new ApolloClient({ link: new HttpLink({ uri, headers: { ...headers, accept: "application/json" } }), cache: new InMemoryCache() })
-      .mutate({ mutation: op.RegisterDocument, variables: { input }, errorPolicy: "all" }),
-  urql: (input, uri = url) => new Urql({ url: uri, exchanges: [fetchExchange], fetchOptions: { headers } }).mutation(op.RegisterDocument, { input }).toPromise(),
+    new ApolloClient({
+      link: new HttpLink({ uri, headers: { ...headers, accept: "application/json" } }),
+      cache: new InMemoryCache(),
+    }).mutate({ mutation: op.RegisterDocument, variables: { input }, errorPolicy: "all" }),
+  urql: (input, uri = url) =>
+    new Urql({ url: uri, exchanges: [fetchExchange], fetchOptions: { headers } })
+      .mutation(op.RegisterDocument, { input })
+      .toPromise(),
   "a plain response": (input, uri = url) =>
-    user.via(uri).send(op.RegisterDocument, { input }).then(({ text }) => JSON.parse(text) as unknown, (error: unknown) => error),
+    user
+      .via(uri)
+      .send(op.RegisterDocument, { input })
+      .then(
+        ({ text }) => JSON.parse(text) as unknown,
+        (error: unknown) => error,
+      ),
 };
 
 describe.each(Object.entries(CLIENTS))("with %s", (_, send) => {
@@ -31,14 +42,21 @@ describe.each(Object.entries(CLIENTS))("with %s", (_, send) => {
     ["a rule", "nope", "INVALID_FORMAT format=email"],
     ["a coercion failure, with status 400", 5, "INVALID_TYPE"],
   ])("%s is read", async (_name, email, expected) => {
-    const { fields, form } = readErrors(await send({ eventId: NO_ID, attendees: [person(), { name: "B", email }] } as never));
+    const { fields, form } = readErrors(
+      await send({ eventId: NO_ID, attendees: [person(), { name: "B", email }] } as never),
+    );
     expect([summarize(fields), form]).toEqual([{ "attendees.1.email": expected }, []]);
   });
 
   test("a field that the form does not show, and a server that is not there, are the form's", async () => {
     const input = { eventId: NO_ID, attendees: [person()] } as never;
-    expect(readErrors(await send(input), { fields: ["attendees"] })).toMatchObject({ fields: {}, form: [{ code: "NOT_FOUND" }] });
-    expect(readErrors(await send(input, new URL("/healthz", url).href.replace(/:\d+/, ":0"))).form).toMatchObject([{ code: "NETWORK_ERROR" }]);
+    expect(readErrors(await send(input), { fields: ["attendees"] })).toMatchObject({
+      fields: {},
+      form: [{ code: "NOT_FOUND" }],
+    });
+    expect(
+      readErrors(await send(input, new URL("/healthz", url).href.replace(/:\d+/, ":0"))).form,
+    ).toMatchObject([{ code: "NETWORK_ERROR" }]);
   });
 });
 
@@ -49,19 +67,28 @@ test("each form library gets its own kind of path", async () => {
   }`);
   expect(toTanStackErrors(readErrors(reply))).toEqual({
     form: "This was not found.",
-    fields: { "attendees[0].name": "This field cannot be blank.", "attendees[0].diet[1]": "This repeats an earlier entry." },
+    fields: {
+      "attendees[0].name": "This field cannot be blank.",
+      "attendees[0].diet[1]": "This repeats an earlier entry.",
+    },
   });
   expect(readErrors(reply, { rootField: "register" }).form).toEqual([]);
   expect(toTanStackErrors(readErrors({ data: {} }))).toBeUndefined();
 
   const { setError, getFieldState } = createFormControl();
   setHookFormErrors(setError, readErrors(reply));
-  expect(["attendees.0.name", "root.server"].map((name) => getFieldState(name).error?.type)).toEqual(["BLANK", "NOT_FOUND"]);
+  expect(["attendees.0.name", "root.server"].map((name) => getFieldState(name).error?.type)).toEqual([
+    "BLANK",
+    "NOT_FOUND",
+  ]);
 });
 
 test("the registration validator bundles to at most 12 kB gzipped, with nothing of the server's", async () => {
   const { outputFiles, metafile } = await build({
-    stdin: { contents: 'export { RegisterInputValidator } from "./schema/generated/validators.ts";', resolveDir: "." },
+    stdin: {
+      contents: 'export { RegisterInputValidator } from "./schema/generated/validators.ts";',
+      resolveDir: ".",
+    },
     bundle: true,
     minify: true,
     format: "esm",
@@ -71,11 +98,23 @@ test("the registration validator bundles to at most 12 kB gzipped, with nothing 
   });
   const code = outputFiles[0]?.text ?? "";
   expect(gzipSync(code).length).toBeLessThanOrEqual(12_000);
-  expect(Object.keys(metafile.inputs).filter((path) => !/^(<stdin>|schema\/generated|dist\/src\/(rules|client)|node_modules\/validator\/lib)/.test(path))).toEqual([]);
+  expect(
+    Object.keys(metafile.inputs).filter(
+      (path) =>
+        !/^(<stdin>|schema\/generated|dist\/src\/(rules|client)|node_modules\/validator\/lib)/.test(path),
+    ),
+  ).toEqual([]);
   expect(code).not.toContain("Geben Sie");
 
-  const bundled = (await import(`data:text/javascript,${encodeURIComponent(code)}`)) as typeof import("../../schema/generated/validators.js");
-  expect(bundled.RegisterInputValidator["~standard"].validate({ eventId: "1", attendees: [{ name: "A", email: "é@x" }] })).toMatchObject({
+  const bundled = (await import(
+    `data:text/javascript,${encodeURIComponent(code)}`
+  )) as typeof import("../../schema/generated/validators.js");
+  expect(
+    bundled.RegisterInputValidator["~standard"].validate({
+      eventId: "1",
+      attendees: [{ name: "A", email: "é@x" }],
+    }),
+  ).toMatchObject({
     issues: [{ path: ["attendees", 0, "email"], message: "Enter a valid email address." }],
   });
 });

@@ -33,7 +33,9 @@ const CALLS = {
 };
 
 const flatten = (fields: FieldErrors = {}) =>
-  Object.entries(fields).flatMap(([key, errors]) => errors.map((error) => ({ path: key.split(".").slice(1).join("."), ...error })));
+  Object.entries(fields).flatMap(([key, errors]) =>
+    errors.map((error) => ({ path: key.split(".").slice(1).join("."), ...error })),
+  );
 
 test("the served SDL is the committed one, and every input type is tried", () => {
   expect(sdl).toBe(readFileSync("schema/schema.graphql", "utf8"));
@@ -41,25 +43,39 @@ test("the served SDL is the committed one, and every input type is tried", () =>
   expect(inputs.sort()).toEqual([...Object.keys(CALLS), "AddressInput", "AttendeeInput"].sort());
 });
 
-test.each(Object.entries(CALLS))("%s: the decorators, the printed SDL and the generated validator agree", async (name, call) => {
-  const validator = Reflect.get(generated, `${name}Validator`) as Validator;
-  const serverOnly = Reflect.get(generated, `${name}ServerOnly`) as Record<string, string[] | undefined>;
-  // A rule across fields is listed on its object by name, and may report on any field of it.
-  const isServers = ({ path, code }: { path: string; code: string }) =>
-    serverOnly[path.replace(/\d+/g, "*")]?.includes(code) ?? (path === "address.postalCode" && serverOnly.address !== undefined);
-  const verdicts = new Set<boolean>();
+test.each(Object.entries(CALLS))(
+  "%s: the decorators, the printed SDL and the generated validator agree",
+  async (name, call) => {
+    const validator = Reflect.get(generated, `${name}Validator`) as Validator;
+    const serverOnly = Reflect.get(generated, `${name}ServerOnly`) as Record<string, string[] | undefined>;
+    // A rule across fields is listed on its object by name, and may report on any field of it.
+    const isServers = ({ path, code }: { path: string; code: string }) =>
+      serverOnly[path.replace(/\d+/g, "*")]?.includes(code) ??
+      (path === "address.postalCode" && serverOnly.address !== undefined);
+    const verdicts = new Set<boolean>();
 
-  const values = samples(sentValue(schema.getType(name) as GraphQLInputType, "", [event.id, venue.id]), name === "SignUpInput" ? 40 : 100);
-  for (const v of values.filter((value) => value !== null)) {
-    const [server, sdlServer] = await Promise.all([user.send(call, { v }), rebuilt(call.replace("@dryRun", ""), { v })]);
-    const { issues = [] } = await validator.validate(v);
-    const client = issues.map(({ path, ...issue }) => ({ ...issue, path: path.join(".") }));
-    const fromServer = flatten(server.errors?.[0]?.extensions.fields);
-    const isShared = (issue: (typeof fromServer)[number]) => client.some(({ path, code }) => path === issue.path && code === issue.code);
+    const values = samples(
+      sentValue(schema.getType(name) as GraphQLInputType, "", [event.id, venue.id]),
+      name === "SignUpInput" ? 40 : 100,
+    );
+    for (const v of values.filter((value) => value !== null)) {
+      const [server, sdlServer] = await Promise.all([
+        user.send(call, { v }),
+        rebuilt(call.replace("@dryRun", ""), { v }),
+      ]);
+      const { issues = [] } = await validator.validate(v);
+      const client = issues.map(({ path, ...issue }) => ({ ...issue, path: path.join(".") }));
+      const fromServer = flatten(server.errors?.[0]?.extensions.fields);
+      const isShared = (issue: (typeof fromServer)[number]) =>
+        client.some(({ path, code }) => path === issue.path && code === issue.code);
 
-    expect({ v, issues: flatten(sdlServer.errors?.[0]?.extensions.fields) }).toEqual({ v, issues: client });
-    expect({ v, issues: fromServer.filter((issue) => isShared(issue) || !isServers(issue)) }).toEqual({ v, issues: client });
-    verdicts.add(client.length === 0);
-  }
-  expect(verdicts.size).toBe(2);
-});
+      expect({ v, issues: flatten(sdlServer.errors?.[0]?.extensions.fields) }).toEqual({ v, issues: client });
+      expect({ v, issues: fromServer.filter((issue) => isShared(issue) || !isServers(issue)) }).toEqual({
+        v,
+        issues: client,
+      });
+      verdicts.add(client.length === 0);
+    }
+    expect(verdicts.size).toBe(2);
+  },
+);

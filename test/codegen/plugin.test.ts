@@ -13,7 +13,10 @@ import { typeErrors } from "../support/typescript.js";
 const { server } = await startApi();
 
 async function generated(schema: string, name: string, config: object) {
-  const [file] = (await generate({ schema, silent: true, config, generates: { "out.ts": { plugins: [name] } } }, false)) as { content: string }[];
+  const [file] = (await generate(
+    { schema, silent: true, config, generates: { "out.ts": { plugins: [name] } } },
+    false,
+  )) as { content: string }[];
   return file?.content ?? "";
 }
 
@@ -26,13 +29,14 @@ function moduleOf(code: string) {
 }
 
 test("a running server's /schema.graphql gives the committed validators, and its introspection gives advice", async () => {
-  const from = (path: string) => generated(new URL(path, server.url).href, resolve("dist/src/codegen/index.js"), { sort: false });
+  const from = (path: string) =>
+    generated(new URL(path, server.url).href, resolve("dist/src/codegen/index.js"), { sort: false });
   expect(await from("/schema.graphql")).toBe(readFileSync("schema/generated/validators.ts", "utf8"));
   await expect(from("/graphql")).rejects.toThrow("Introspection has none");
 });
 
 test("odd schemas give code that compiles, keeps their text as text, and lists what it cannot check", async () => {
-  const hostile = JSON.stringify("*/ `${globalThis.x = 1}` \\ \" \u2028 */");
+  const hostile = JSON.stringify('*/ `${globalThis.x = 1}` \\ " \u2028 */');
   const code = plugin(
     buildSchema(`${constraintTypeDefs}
       scalar Money
@@ -46,22 +50,37 @@ test("odd schemas give code that compiles, keeps their text as text, and lists w
       }
       type Query { f(node: Node): Int }`),
   );
-  const path = moduleOf(`${code}\nexport const paths: NodePath[] = ["text", "children.0.text"];\n// @ts-expect-error\nexport const wrong: NodePath = "txet";`);
+  const path = moduleOf(
+    `${code}\nexport const paths: NodePath[] = ["text", "children.0.text"];\n// @ts-expect-error\nexport const wrong: NodePath = "txet";`,
+  );
   expect(typeErrors([path, "schema/generated/validators.ts"])).toEqual([]);
-  const { NodeValidator, NodeServerOnly } = (await import(path)) as { NodeValidator: Validator; NodeServerOnly: object };
+  const { NodeValidator, NodeServerOnly } = (await import(path)) as {
+    NodeValidator: Validator;
+    NodeServerOnly: object;
+  };
   expect(NodeServerOnly).toEqual({ iban: ["INVALID_FORMAT"], price: ["INVALID_TYPE"] });
-  expect(NodeValidator.validate({ children: [{ text: "" }] })).toMatchObject({ issues: [{ path: ["children", 0, "text"], message: JSON.parse(hostile) as string }] });
+  expect(NodeValidator.validate({ children: [{ text: "" }] })).toMatchObject({
+    issues: [{ path: ["children", 0, "text"], message: JSON.parse(hostile) as string }],
+  });
 });
 
 test("graphql-codegen-typescript-validation-schema makes working Zod schemas, with the mapping in the docs", async () => {
-  const config = JSON.parse(/```json\n(\{\n {2}"schema": "zod[^`]*)```/.exec(readFileSync("docs/frontends.md", "utf8"))?.[1] ?? "") as object;
+  const config = JSON.parse(
+    /```json\n(\{\n {2}"schema": "zod[^`]*)```/.exec(readFileSync("docs/frontends.md", "utf8"))?.[1] ?? "",
+  ) as object;
   const code = await generated("schema/schema.graphql", "typescript-validation-schema", config);
   const schemas = (await import(moduleOf(code))) as Record<string, () => ZodType>;
-  for (const [name, make] of Object.entries(schemas)) if (name.endsWith("InputSchema")) expect(make().safeParse(1).success).toBe(false);
-  const paths = (name: string, value: object) => schemas[name]?.().safeParse(value).error?.issues.map(({ path }) => path.join("."));
+  for (const [name, make] of Object.entries(schemas))
+    if (name.endsWith("InputSchema")) expect(make().safeParse(1).success).toBe(false);
+  const paths = (name: string, value: object) =>
+    schemas[name]?.()
+      .safeParse(value)
+      .error?.issues.map(({ path }) => path.join("."));
   expect(paths("RegisterInputSchema", { eventId: "1", attendees: [person()] })).toBeUndefined();
   expect(paths("RegisterInputSchema", { eventId: "1", attendees: [] })).toEqual(["attendees"]);
-  expect(paths("RegisterInputSchema", { eventId: "1", attendees: [{ name: "n".repeat(101), email: "x" }] })).toEqual(["attendees.0.name", "attendees.0.email"]);
+  expect(
+    paths("RegisterInputSchema", { eventId: "1", attendees: [{ name: "n".repeat(101), email: "x" }] }),
+  ).toEqual(["attendees.0.name", "attendees.0.email"]);
   expect(paths("CreateReviewInputSchema", { eventId: "1", score: 6 })).toEqual(["score"]);
   expect(paths("UpdateEventInputSchema", { slug: "a--b", tags: ["fine"] })).toEqual(["slug"]);
   expect(paths("UpdateProfileInputSchema", { phone: "+4930123456" })).toBeUndefined();

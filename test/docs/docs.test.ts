@@ -4,7 +4,12 @@ import { expect, test } from "vitest";
 import { typeErrors } from "../support/typescript.js";
 import { excerptsOf, GENERATED } from "./extract.js";
 
-const PAGES = ["README.md", ...readdirSync("docs").filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`)];
+const PAGES = [
+  "README.md",
+  ...readdirSync("docs")
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 const read = (path: string) => readFileSync(path, "utf8");
 const squeezed = (code: string) => code.replace(/,?\s+/g, "");
 
@@ -16,12 +21,17 @@ test.each(PAGES)("the excerpts in %s are the source's, and its links lead somewh
   for (const { path, parts } of excerptsOf(read(page))) {
     for (const part of parts) expect(squeezed(read(path))).toContain(squeezed(part));
   }
-  const links = [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target = ""]) => join(dirname(page), target));
+  const links = [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target = ""]) =>
+    join(dirname(page), target),
+  );
   expect(links.filter((target) => !existsSync(target))).toEqual([]);
 });
 
-test.each(["fullclean", "fullclean/apollo", "fullclean/mikro-orm", "fullclean/client"])("every export of %s is in the docs", async (entry) => {
-  const manual = PAGES.map(read).join("\n");
-  const names = Object.keys((await import(entry)) as object);
-  expect(names.filter((name) => !new RegExp(`\\b${name}\\b`).test(manual))).toEqual([]);
-});
+test.each(["fullclean", "fullclean/apollo", "fullclean/mikro-orm", "fullclean/client"])(
+  "every export of %s is in the docs",
+  async (entry) => {
+    const manual = PAGES.map(read).join("\n");
+    const names = Object.keys((await import(entry)) as object);
+    expect(names.filter((name) => !new RegExp(`\\b${name}\\b`).test(manual))).toEqual([]);
+  },
+);

@@ -1,4 +1,13 @@
-import { Collection, Entity, ManyToMany, ManyToOne, OneToMany, PrimaryKey, Property, type Rel } from "@mikro-orm/core";
+import {
+  Collection,
+  Entity,
+  ManyToMany,
+  ManyToOne,
+  OneToMany,
+  PrimaryKey,
+  Property,
+  type Rel,
+} from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import type { ValidationError } from "fullclean";
 import { Capacity, transaction, ValidatedEntity } from "fullclean/mikro-orm";
@@ -55,7 +64,8 @@ const sailor = (em: EntityManager, id: number) => em.getReference(Sailor, id);
 
 type Step = (em: EntityManager) => unknown;
 
-describe.each<[string, Step, unknown]>([
+describe.each<[string, Step, unknown]>(
+  [
   ["add", async (em) => { (await boat(em, 1)).crew.add(sailor(em, 3)); }, FULL],
   ["add from the other side", async (em) => { (await em.findOneOrFail(Sailor, 3)).boats.add(await em.findOneOrFail(Boat, 1)); }, FULL],
   ["add to a collection that is not loaded", async (em) => { (await em.findOneOrFail(Boat, 1)).crew.add(sailor(em, 3)); }, FULL],
@@ -73,14 +83,17 @@ describe.each<[string, Step, unknown]>([
   ["move a child in", async (em) => ((await em.findOneOrFail(Oar, 3)).boat = em.getReference(Boat, 1)), { oars: "FULL capacity=2 remaining=0" }],
   ["replace a child", async (em) => { (await boat(em, 1)).oars.set([em.getReference(Oar, 1), em.create(Oar, { boat: 1 })]); }, "ok"],
   ["delete the owner", async (em) => em.remove(await boat(em, 1)), "ok"],
-] /* prettier-ignore */)("%s", (_, step, expected) => {
+] /* prettier-ignore */,
+)("%s", (_, step, expected) => {
   test("is judged before anything is written", async () => {
     const em = root.fork();
     await step(em);
     root.statements.length = 0;
     expect(await codesOf(em.flush())).toEqual(expected);
-    if (expected !== "ok") expect(root.statements.filter((text) => /^(insert|update|delete)/.test(text))).toEqual([]);
-    const drift = "select from boat b where aboard <> (select count(*) from boat_crew where boat_id = b.id) or oars_count <> (select count(*) from oar where boat_id = b.id)";
+    if (expected !== "ok")
+      expect(root.statements.filter((text) => /^(insert|update|delete)/.test(text))).toEqual([]);
+    const drift =
+      "select from boat b where aboard <> (select count(*) from boat_crew where boat_id = b.id) or oars_count <> (select count(*) from oar where boat_id = b.id)";
     expect(await sql(root.url, drift)).toEqual([]);
   });
 });
@@ -103,7 +116,10 @@ test("a race that is lost at COMMIT gives the early check's issue, with its enti
   await em.create(Oar, { boat: second }).validate();
   await sql(root.url, "insert into oar (boat_id) values (2)");
   const error = (await em.commit().catch((thrown: unknown) => thrown)) as ValidationError;
-  expect([summarize(error.fields), error.issues[0]?.entity === second]).toEqual([{ oars: "FULL capacity=2 remaining=0" }, true]);
+  expect([summarize(error.fields), error.issues[0]?.entity === second]).toEqual([
+    { oars: "FULL capacity=2 remaining=0" },
+    true,
+  ]);
   expect(await counts()).toMatchObject([{ oars: 2 }, { oars: 2 }]);
 });
 
@@ -113,7 +129,9 @@ test("flushes with no transaction of their own do not overfill in a race", async
     (await em.findOneOrFail(Boat, 2)).crew.add(sailor(em, id));
     return codesOf(em.flush());
   };
-  expect((await Promise.all(times(4, (index) => join(index + 2)))).filter((result) => result !== "ok")).toEqual([FULL, FULL, FULL]);
+  expect(
+    (await Promise.all(times(4, (index) => join(index + 2)))).filter((result) => result !== "ok"),
+  ).toEqual([FULL, FULL, FULL]);
 });
 
 test.each([
@@ -129,8 +147,13 @@ test.each([
 });
 
 test("raw SQL cannot touch a count, and the counts follow whatever else it does", async () => {
-  await expect(sql(root.url, "update boat set aboard = 1")).rejects.toThrow("Boat.aboard is kept by the database");
-  await sql(root.url, "delete from sailor where id = 2; update oar set boat_id = 2 where id = 1; update boat set id = 0 where id = 1");
+  await expect(sql(root.url, "update boat set aboard = 1")).rejects.toThrow(
+    "Boat.aboard is kept by the database",
+  );
+  await sql(
+    root.url,
+    "delete from sailor where id = 2; update oar set boat_id = 2 where id = 1; update boat set id = 0 where id = 1",
+  );
   expect(await counts()).toEqual([
     { aboard: 1, oars: 1 },
     { aboard: 1, oars: 2 },

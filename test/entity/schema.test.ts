@@ -1,4 +1,16 @@
-import { Collection, Embeddable, Embedded, Entity, EntitySchema, Enum, ManyToOne, OneToMany, PrimaryKey, Property, type Rel } from "@mikro-orm/core";
+import {
+  Collection,
+  Embeddable,
+  Embedded,
+  Entity,
+  EntitySchema,
+  Enum,
+  ManyToOne,
+  OneToMany,
+  PrimaryKey,
+  Property,
+  type Rel,
+} from "@mikro-orm/core";
 import * as cv from "class-validator";
 import fc from "fast-check";
 import { After, Format, NotBlank, RequiredIf, Rule, Trim } from "fullclean";
@@ -24,7 +36,8 @@ test("a capacity that is added to tables with rows is backfilled, and the migrat
     return [Shelf, Jar];
   };
   const url = await newDatabase();
-  const diffTo = async (max?: number) => (await openOrm(entitiesWith(max), url)).schema.getUpdateSchemaMigrationSQL({ wrap: false });
+  const diffTo = async (max?: number) =>
+    (await openOrm(entitiesWith(max), url)).schema.getUpdateSchemaMigrationSQL({ wrap: false });
   const addJar = () => sql(url, "insert into jar (shelf_id) values (1)");
 
   await sql(url, (await diffTo()).up);
@@ -43,13 +56,32 @@ test("a capacity that is added to tables with rows is backfilled, and the migrat
 });
 
 test("a CHECK never refuses what its rule accepts", async () => {
-  const patterns = [/^[a-z]+(?:-[a-z]+)*$/, /^\d{1,2}$/, /^[^a]{2}$/, /^.{2}$/, /\bb/, /^\S+$/, /a?'\?$/, /(a|😀)$/, /^[A-Z ]*?$/, /[\w-]/];
+  const patterns = [
+    /^[a-z]+(?:-[a-z]+)*$/,
+    /^\d{1,2}$/,
+    /^[^a]{2}$/,
+    /^.{2}$/,
+    /\bb/,
+    /^\S+$/,
+    /a?'\?$/,
+    /(a|😀)$/,
+    /^[A-Z ]*?$/,
+    /[\w-]/,
+  ];
   const rules: [string, PropertyDecorator][] = [
     ...patterns.map((pattern): [string, PropertyDecorator] => ["text", cv.Matches(pattern)]),
-    ...[NotBlank(), cv.Length(2, 2), cv.Contains("\\"), cv.NotContains("%"), cv.IsIn(["'", "a\nb"]), cv.IsEmail(), Format("url")].map(
-      (rule): [string, PropertyDecorator] => ["text", rule],
+    ...[
+      NotBlank(),
+      cv.Length(2, 2),
+      cv.Contains("\\"),
+      cv.NotContains("%"),
+      cv.IsIn(["'", "a\nb"]),
+      cv.IsEmail(),
+      Format("url"),
+    ].map((rule): [string, PropertyDecorator] => ["text", rule]),
+    ...["double", "float"].flatMap((type) =>
+      [cv.Max(0.1), cv.Min(1), cv.IsPositive()].map((rule): [string, PropertyDecorator] => [type, rule]),
     ),
-    ...["double", "float"].flatMap((type) => [cv.Max(0.1), cv.Min(1), cv.IsPositive()].map((rule): [string, PropertyDecorator] => [type, rule])),
   ];
   const schemas = rules.map(([type, rule]) => {
     class Sample {
@@ -57,16 +89,34 @@ test("a CHECK never refuses what its rule accepts", async () => {
     }
     rule(Sample.prototype, "value");
     Object.defineProperty(Sample, "name", { value: unique("Sample") });
-    return new EntitySchema<object>({ class: Sample, properties: { id: { type: "integer", primary: true }, value: { type } } });
+    return new EntitySchema<object>({
+      class: Sample,
+      properties: { id: { type: "integer", primary: true }, value: { type } },
+    });
   });
   const em = await database(...schemas);
   const units = fc.constantFrom("a", "b", "A", "1", "٣", "-", " ", "\n", "'", "?", "\\", "😀", "é");
-  const texts = [...ODD_TEXT, "é@é.fr", "HTTP://a.org", "a\nb", "a'?", "'", ...fc.sample(fc.string({ unit: units, maxLength: 3 }), { seed: SEED, numRuns: 120 })];
+  const texts = [
+    ...ODD_TEXT,
+    "é@é.fr",
+    "HTTP://a.org",
+    "a\nb",
+    "a'?",
+    "'",
+    ...fc.sample(fc.string({ unit: units, maxLength: 3 }), { seed: SEED, numRuns: 120 }),
+  ];
   for (const [index, schema] of schemas.entries()) {
     const accepted: unknown[] = [];
     for (const value of rules[index]?.[0] === "text" ? texts : [0.1, 0.09999999999, 1, 1.00000001, 1e-30]) {
-      const refusal = await transaction(em, (tx) => tx.create(schema, { value })).then(() => undefined, (error: unknown) => error as Error);
-      expect({ index, value, cause: refusal?.cause, name: refusal?.name ?? "ValidationError" }).toEqual({ index, value, name: "ValidationError" });
+      const refusal = await transaction(em, (tx) => tx.create(schema, { value })).then(
+        () => undefined,
+        (error: unknown) => error as Error,
+      );
+      expect({ index, value, cause: refusal?.cause, name: refusal?.name ?? "ValidationError" }).toEqual({
+        index,
+        value,
+        name: "ValidationError",
+      });
       if (!refusal) accepted.push(value);
     }
     expect([index, accepted.length > 0]).toEqual([index, true]);
@@ -94,10 +144,21 @@ test("columns, embeddables and subclasses bring their own rules", async () => {
     @Property({ type: "text", nullable: true }) @RequiredIf("grade") reason?: string;
   }
   const em = await database(Span, Thing, Graded);
-  const add = (type: typeof Thing, data: object) => transaction(em, (tx) => tx.create(type, { code: "ok", ...data }));
+  const add = (type: typeof Thing, data: object) =>
+    transaction(em, (tx) => tx.create(type, { code: "ok", ...data }));
   const span = { label: " x ", low: 1, high: 2 };
 
-  expect(await codesOf(add(Thing, { code: "long", grade: "c", count: 40_000, span: { ...span, high: 1 }, spans: [span, { ...span, label: "" }] }))).toEqual({
+  expect(
+    await codesOf(
+      add(Thing, {
+        code: "long",
+        grade: "c",
+        count: 40_000,
+        span: { ...span, high: 1 },
+        spans: [span, { ...span, label: "" }],
+      }),
+    ),
+  ).toEqual({
     code: "TOO_LONG max=3",
     grade: "INVALID_CHOICE choices=a,b",
     count: "TOO_LARGE max=32767",
@@ -107,11 +168,21 @@ test("columns, embeddables and subclasses bring their own rules", async () => {
   const thing = await add(Thing, { grade: "a", span, spans: [span] });
   expect([thing.span instanceof Span, thing.span?.label, thing.spans?.[0]?.label]).toEqual([true, "x", "x"]);
   expect(await codesOf(add(Graded, { grade: "a" }))).toEqual({ code: "TAKEN", reason: "REQUIRED" });
-  expect(await codesOf(transaction(em, async (tx) => Object.assign((await tx.findOneOrFail(Thing, thing.id)).span ?? {}, { low: 5 })))).toEqual({
+  expect(
+    await codesOf(
+      transaction(em, async (tx) =>
+        Object.assign((await tx.findOneOrFail(Thing, thing.id)).span ?? {}, { low: 5 }),
+      ),
+    ),
+  ).toEqual({
     "span.high": "OUT_OF_ORDER after=low",
   });
-  expect(await codesOf(em.execute("update thing set span_low = 5"))).toEqual({ "span.high": "OUT_OF_ORDER after=low" });
-  expect(await codesOf(em.execute("update thing set grade = 'c'"))).toEqual({ grade: "INVALID_CHOICE choices=a,b" });
+  expect(await codesOf(em.execute("update thing set span_low = 5"))).toEqual({
+    "span.high": "OUT_OF_ORDER after=low",
+  });
+  expect(await codesOf(em.execute("update thing set grade = 'c'"))).toEqual({
+    grade: "INVALID_CHOICE choices=a,b",
+  });
   expect(await codesOf(em.execute("update thing set code = null"))).toEqual({ code: "REQUIRED" });
 });
 
@@ -127,6 +198,11 @@ test.each<[PropertyDecorator | MethodDecorator, string]>([
   }
   (decorator as PropertyDecorator)(Faulty.prototype, "size");
   Object.defineProperty(Faulty, "name", { value: unique("Faulty") });
-  const schema = new EntitySchema<object>({ class: Faulty, properties: { id: { type: "integer", primary: true }, size: { type: "integer" } } });
-  await expect(openOrm([schema], process.env.TEST_DATABASE_URL ?? "", { connect: false })).rejects.toThrow(Faulty.name + message);
+  const schema = new EntitySchema<object>({
+    class: Faulty,
+    properties: { id: { type: "integer", primary: true }, size: { type: "integer" } },
+  });
+  await expect(openOrm([schema], process.env.TEST_DATABASE_URL ?? "", { connect: false })).rejects.toThrow(
+    Faulty.name + message,
+  );
 });

@@ -1,7 +1,15 @@
 import { Entity, PrimaryKey, Property, type EventSubscriber } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { NotBlank } from "fullclean";
-import { AfterCommit, findOrReject, IsUnique, transaction, transactionPerMutation, ValidatedEntity, type CommitScope } from "fullclean/mikro-orm";
+import {
+  AfterCommit,
+  findOrReject,
+  IsUnique,
+  transaction,
+  transactionPerMutation,
+  ValidatedEntity,
+  type CommitScope,
+} from "fullclean/mikro-orm";
 import { graphql } from "graphql";
 import { Arg, Ctx, Field, Mutation, ObjectType, Resolver } from "type-graphql";
 import { beforeEach, expect, test } from "vitest";
@@ -25,7 +33,8 @@ class Item extends ValidatedEntity {
 }
 
 const root = await database(Item);
-const names = async () => (await sql<{ name: string }>(root.url, "select name from item order by id")).map(({ name }) => name);
+const names = async () =>
+  (await sql<{ name: string }>(root.url, "select name from item order by id")).map(({ name }) => name);
 
 beforeEach(async () => {
   await sql(root.url, "truncate item restart identity; insert into item (name) values ('a'), ('b')");
@@ -78,7 +87,10 @@ test("em.transactional() validates shared entities, and a savepoint that rolls b
     await outer.transactional((inner) => inner.create(Item, { name: "kept" }));
     expect(events).toEqual([]);
   });
-  expect([await names(), events]).toEqual([["c", "b", "kept"], ["update a c", "create - kept"]]);
+  expect([await names(), events]).toEqual([
+    ["c", "b", "kept"],
+    ["update a c", "create - kept"],
+  ]);
 });
 
 test("a transaction in which a failed statement was swallowed is not reported as committed", async () => {
@@ -92,8 +104,13 @@ test("a transaction in which a failed statement was swallowed is not reported as
 });
 
 test("a change through a bare reference is validated, and one to a row that has gone is NOT_FOUND", async () => {
-  const rename = (id: number, name: string) => codesOf(transaction(root, (em) => (em.getReference(Item, id).name = name)));
-  expect([await rename(1, " "), await rename(9, "c"), await rename(1, "c")]).toEqual([{ name: "BLANK" }, { "": "NOT_FOUND" }, "ok"]);
+  const rename = (id: number, name: string) =>
+    codesOf(transaction(root, (em) => (em.getReference(Item, id).name = name)));
+  expect([await rename(1, " "), await rename(9, "c"), await rename(1, "c")]).toEqual([
+    { name: "BLANK" },
+    { "": "NOT_FOUND" },
+    "ok",
+  ]);
   expect(events).toEqual(["update a c"]);
 });
 
@@ -103,8 +120,13 @@ test("what another subscriber changes is validated, a second ORM leaves the firs
       for (const item of uow.getPersistStack()) (item as Item).name = "";
     },
   };
-  const orm = await openOrm([Item], root.url, { subscribers: [blanker], filters: { notB: { cond: { name: { $ne: "b" } } } } });
-  expect(await codesOf(transaction(orm.em, (em) => em.create(Item, { name: "fine" })))).toEqual({ name: "BLANK" });
+  const orm = await openOrm([Item], root.url, {
+    subscribers: [blanker],
+    filters: { notB: { cond: { name: { $ne: "b" } } } },
+  });
+  expect(await codesOf(transaction(orm.em, (em) => em.create(Item, { name: "fine" })))).toEqual({
+    name: "BLANK",
+  });
   expect(await codesOf(root.fork().create(Item, { name: "a" }).validate())).toEqual({ name: "TAKEN" });
   expect(await codesOf(findOrReject(orm.em.fork(), Item, 2, { at: "id" }))).toEqual({ id: "NOT_FOUND" });
   expect((await findOrReject(orm.em.fork(), Item, "1", { at: "id" })).name).toBe("a");

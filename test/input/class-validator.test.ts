@@ -22,25 +22,86 @@ const USES: Record<string, [keyof typeof TYPES, ...unknown[]]> = {
 }; // prettier-ignore
 
 /** Exports that are not rules themselves. Each has its own test in declarations.test.ts, or has no effect on inputs. */
-const STRUCTURAL = ["Allow", "IsOptional", "Validate", "ValidateBy", "ValidateIf", "ValidateNested", "ValidatePromise", "ValidatorConstraint"];
+const STRUCTURAL = [
+  "Allow",
+  "IsOptional",
+  "Validate",
+  "ValidateBy",
+  "ValidateIf",
+  "ValidateNested",
+  "ValidatePromise",
+  "ValidatorConstraint",
+];
 
 const RULES = Object.entries(cv).filter(
   ([name, value]) =>
-    /^[A-Z][a-z]/.test(name) && typeof value === "function" && !value.toString().startsWith("class") && !STRUCTURAL.includes(name),
+    /^[A-Z][a-z]/.test(name) &&
+    typeof value === "function" &&
+    !value.toString().startsWith("class") &&
+    !STRUCTURAL.includes(name),
 ) as [string, (...args: unknown[]) => PropertyDecorator][];
 
 const TEXTS = [
-  ...["a", "A", "1", "ab", "abcde", "true", "12345", "1.5", "#fff", "ada@example.org", "a.b+c@x-y.example.org", '"a b"@example.org', "a@b"],
-  ...["https://example.org/a", "example.org", "1.2.3.4", "::1", "2020-01-01", "2020-01-01T00:00:00Z", "12:30", "{}", "YQ==", "US", "USA"],
-  ...["840", "en", "USD", "+14155552671", "1.0.0", "text/html", "4111111111111111", "DE89370400440532013000", "Europe/Paris", "1,2", "ｱ"],
-  ...["9b2c7f4e-3a1d-4c8e-9f6a-2b7d5e8c1a3f", "d41d8cd98f00b204e9800998ecf8427e", "Aa1!aaaa", "rgb(1,2,3)", "00:1a:2b:3c:4d:5e"],
+  ...[
+    "a",
+    "A",
+    "1",
+    "ab",
+    "abcde",
+    "true",
+    "12345",
+    "1.5",
+    "#fff",
+    "ada@example.org",
+    "a.b+c@x-y.example.org",
+    '"a b"@example.org',
+    "a@b",
+  ],
+  ...[
+    "https://example.org/a",
+    "example.org",
+    "1.2.3.4",
+    "::1",
+    "2020-01-01",
+    "2020-01-01T00:00:00Z",
+    "12:30",
+    "{}",
+    "YQ==",
+    "US",
+    "USA",
+  ],
+  ...[
+    "840",
+    "en",
+    "USD",
+    "+14155552671",
+    "1.0.0",
+    "text/html",
+    "4111111111111111",
+    "DE89370400440532013000",
+    "Europe/Paris",
+    "1,2",
+    "ｱ",
+  ],
+  ...[
+    "9b2c7f4e-3a1d-4c8e-9f6a-2b7d5e8c1a3f",
+    "d41d8cd98f00b204e9800998ecf8427e",
+    "Aa1!aaaa",
+    "rgb(1,2,3)",
+    "00:1a:2b:3c:4d:5e",
+  ],
 ];
-const mutated = fc.tuple(fc.constantFrom(...TEXTS), fc.nat(30), fc.constantFrom("", ".", "-", "@", "_", "0", "é", "%")).map(
-  ([text, at, insert]) => text.slice(0, at) + insert + text.slice(at + (insert ? 0 : 1)),
-);
+const mutated = fc
+  .tuple(fc.constantFrom(...TEXTS), fc.nat(30), fc.constantFrom("", ".", "-", "@", "_", "0", "é", "%"))
+  .map(([text, at, insert]) => text.slice(0, at) + insert + text.slice(at + (insert ? 0 : 1)));
 const VALUES = {
-  text: fc.oneof(fc.constantFrom(...TEXTS, ""), mutated, fc.string({ maxLength: 6 })).filter((text) => text === "" || text.trim() !== ""),
-  number: fc.oneof(fc.integer({ min: -200, max: 200 }), fc.integer({ min: -999, max: 999 }).map((value) => value / 100)),
+  text: fc
+    .oneof(fc.constantFrom(...TEXTS, ""), mutated, fc.string({ maxLength: 6 }))
+    .filter((text) => text === "" || text.trim() !== ""),
+  number: fc.oneof(
+    fc.integer({ min: -200, max: 200 }),
+    fc.integer({ min: -999, max: 999 }).map((value) => value / 100),
+  ),
   date: fc.integer({ min: -2, max: 2 }).map((time) => new Date(time)),
   list: fc.array(fc.constantFrom("a", "b", "c"), { maxLength: 4 }),
 };
@@ -69,14 +130,19 @@ describe.each(RULES)("%s", (name, decorator) => {
     }
     expect(errors).not.toEqual([]);
     for (const { code, message } of errors) {
-      expect(code).toMatch(/^(REQUIRED|BLANK|INVALID_(TYPE|CHOICE|FORMAT)|TOO_[A-Z]+|DUPLICATE|NOT_ALLOWED|MISSING_ITEM)$/);
+      expect(code).toMatch(
+        /^(REQUIRED|BLANK|INVALID_(TYPE|CHOICE|FORMAT)|TOO_[A-Z]+|DUPLICATE|NOT_ALLOWED|MISSING_ITEM)$/,
+      );
       expect(message).toMatch(/^[A-Z][^{}]+\.$/);
       expect(message).not.toBe("This value is not valid.");
     }
   });
 
   test.runIf(kind === "text" || kind === "number")("does not throw on odd values", async () => {
-    const odd = kind === "text" ? [...ODD_TEXT, "a".repeat(10_000)] : [1e-7, -0, 1e21, Number.MAX_VALUE, Number.MIN_VALUE];
+    const odd =
+      kind === "text"
+        ? [...ODD_TEXT, "a".repeat(10_000)]
+        : [1e-7, -0, 1e21, Number.MAX_VALUE, Number.MIN_VALUE];
     for (const value of odd) await expect(fields(value)).resolves.toBeTypeOf("object");
   });
 });
@@ -85,7 +151,9 @@ test("the quick path for plain addresses has validator's verdict", async () => {
   const { fields } = oneField(TYPES.text, cv.IsEmail());
   const part = fc.string({ unit: fc.constantFrom(...Array.from("aZ0._+-")), maxLength: 4 });
   const long = fc.constantFrom("a", "a".repeat(60), "a".repeat(63), "a".repeat(64), "a".repeat(65));
-  const address = fc.tuple(fc.oneof(part, long), fc.oneof(part, long), fc.oneof(part, fc.constant("org"))).map(([a, b, c]) => `${a}@${b}.${c}`);
+  const address = fc
+    .tuple(fc.oneof(part, long), fc.oneof(part, long), fc.oneof(part, fc.constant("org")))
+    .map(([a, b, c]) => `${a}@${b}.${c}`);
   const agrees = async (text: string) => (Object.keys(await fields(text)).length === 0) === cv.isEmail(text);
   await fc.assert(fc.asyncProperty(address, agrees), { seed: SEED, numRuns: 1500 });
 });
@@ -95,13 +163,27 @@ test.each<[string, keyof typeof TYPES, PropertyDecorator, unknown, string | unde
   ["IsNotEmpty refuses blank text", "text", cv.IsNotEmpty(), " ", "BLANK"],
   ["IsNotEmpty refuses null", "text", cv.IsNotEmpty(), null, "REQUIRED"],
   ["null passes a rule without IsOptional", "text", cv.MaxLength(1), null, undefined],
-  ["an address has no invisible character", "text", cv.IsEmail(), "a\u200b@example.org", "INVALID_FORMAT format=email"],
+  [
+    "an address has no invisible character",
+    "text",
+    cv.IsEmail(),
+    "a\u200b@example.org",
+    "INVALID_FORMAT format=email",
+  ],
   ["nor has a URL", "text", cv.IsUrl(), "https://exa\u00admple.org", "INVALID_FORMAT format=url"],
   ["a lone quote is no local part", "text", cv.IsEmail(), '"@example.org', "INVALID_FORMAT format=email"],
   ["a UUID may have any version", "text", cv.IsUUID(), "00000000-0000-0000-0000-000000000001", undefined],
-  ["decimal places do not throw", "number", cv.IsNumber({ maxDecimalPlaces: 2 }), 1e-7, "INVALID_FORMAT format=decimals max=2"],
+  [
+    "decimal places do not throw",
+    "number",
+    cv.IsNumber({ maxDecimalPlaces: 2 }),
+    1e-7,
+    "INVALID_FORMAT format=decimals max=2",
+  ],
   ["a divisor may be a fraction", "number", cv.IsDivisibleBy(0.1), 0.3, undefined],
   ["a rule for scalars on a list is for its items", "list", cv.MaxLength(1), ["a"], undefined],
 ])("deliberately: %s", async (_, kind, decorator, value, expected) => {
-  expect(summarize(await oneField(TYPES[kind], decorator).fields(value))).toEqual(expected ? { "input.value": expected } : {});
+  expect(summarize(await oneField(TYPES[kind], decorator).fields(value))).toEqual(
+    expected ? { "input.value": expected } : {},
+  );
 });

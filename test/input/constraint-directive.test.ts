@@ -11,7 +11,9 @@ import { fieldsFrom } from "../support/plans.js";
 
 /** Whether we and the npm package accept a value, under the same SDL. */
 function judges(type: string, constraint: string) {
-  const schema = buildSchema(`${constraintTypeDefs} input In { v: ${type} @constraint(${constraint}) } type Query { f(in: In): Int }`);
+  const schema = buildSchema(
+    `${constraintTypeDefs} input In { v: ${type} @constraint(${constraint}) } type Query { f(in: In): Int }`,
+  );
   const ours = enforceConstraints(schema);
   const query = "query ($in: In) { f(in: $in) }";
   return async (v: unknown) => ({
@@ -20,15 +22,33 @@ function judges(type: string, constraint: string) {
   });
 }
 
-const text = (maxLength: number, minLength = 0) => fc.string({ unit: fc.constantFrom("a", "b", "1", "é", "😀"), minLength, maxLength });
+const text = (maxLength: number, minLength = 0) =>
+  fc.string({ unit: fc.constantFrom("a", "b", "1", "é", "😀"), minLength, maxLength });
 const between = (min: number, max: number) => fc.integer({ min, max });
 const TEXT_RULES = {
   minLength: between(0, 2), maxLength: between(2, 5), startsWith: text(1, 1), endsWith: text(1, 1), contains: text(2, 1),
   notContains: text(2, 1), pattern: fc.constantFrom("^[ab]*$", "\\d", "^.{2}"),
 }; // prettier-ignore
-const NUMBER_RULES = { min: between(-3, 0), max: between(1, 6), exclusiveMin: between(-3, 0), exclusiveMax: between(1, 6) };
+const NUMBER_RULES = {
+  min: between(-3, 0),
+  max: between(1, 6),
+  exclusiveMin: between(-3, 0),
+  exclusiveMax: between(1, 6),
+};
 const LIST_RULES = { minItems: between(0, 2), maxItems: between(2, 3) };
-const FORMATTED = ["a@b.org", "a@b", "1.2.3.4", "1.2.3", "::1", "::g", "YQ==", "YQ=", "https://a.org/b", "2020-02-29T10:00:00Z", "no way"];
+const FORMATTED = [
+  "a@b.org",
+  "a@b",
+  "1.2.3.4",
+  "1.2.3",
+  "::1",
+  "::g",
+  "YQ==",
+  "YQ=",
+  "https://a.org/b",
+  "2020-02-29T10:00:00Z",
+  "no way",
+];
 
 test.each<[string, Record<string, fc.Arbitrary<unknown>>, fc.Arbitrary<unknown>]>([
   ["String", TEXT_RULES, fc.option(text(6))],
@@ -37,12 +57,24 @@ test.each<[string, Record<string, fc.Arbitrary<unknown>>, fc.Arbitrary<unknown>]
   ["Float", NUMBER_RULES, between(-16, 28).map((value) => value / 4)],
   ["[String!]", { ...TEXT_RULES, ...LIST_RULES }, fc.array(text(4), { maxLength: 4 })],
   ["[Int!]", { ...NUMBER_RULES, ...LIST_RULES }, fc.array(between(-4, 7), { maxLength: 4 })],
-  ["String", { format: fc.constantFrom("email", "ipv4", "ipv6", "byte", "uuid", "date-time") }, fc.constantFrom(...FORMATTED)],
+  [
+    "String",
+    { format: fc.constantFrom("email", "ipv4", "ipv6", "byte", "uuid", "date-time") },
+    fc.constantFrom(...FORMATTED),
+  ],
 ])("on %s, the verdicts are graphql-constraint-directive's (case %#)", async (type, rules, values) => {
-  const constraints = fc.subarray(Object.entries(rules), { minLength: 1, maxLength: Math.min(3, Object.keys(rules).length) });
+  const constraints = fc.subarray(Object.entries(rules), {
+    minLength: 1,
+    maxLength: Math.min(3, Object.keys(rules).length),
+  });
   const verdicts = new Set<boolean>();
   const agree = async (limits: object, sample: unknown[]) => {
-    const judge = judges(type, Object.entries(limits).map(([name, value]) => `${name}: ${JSON.stringify(value)}`).join(", "));
+    const judge = judges(
+      type,
+      Object.entries(limits)
+        .map(([name, value]) => `${name}: ${JSON.stringify(value)}`)
+        .join(", "),
+    );
     for (const value of sample) {
       const { ours, theirs } = await judge(value);
       expect({ value, valid: ours }).toEqual({ value, valid: theirs });
@@ -50,7 +82,10 @@ test.each<[string, Record<string, fc.Arbitrary<unknown>>, fc.Arbitrary<unknown>]
     }
   };
   const limits = constraints.chain((chosen) => fc.record(Object.fromEntries(chosen)));
-  await fc.assert(fc.asyncProperty(limits, fc.array(values, { minLength: 10, maxLength: 10 }), agree), { seed: SEED, numRuns: 30 });
+  await fc.assert(fc.asyncProperty(limits, fc.array(values, { minLength: 10, maxLength: 10 }), agree), {
+    seed: SEED,
+    numRuns: 30,
+  });
   expect(verdicts.size).toBe(2);
 });
 
@@ -75,9 +110,16 @@ test.each<[string, string, unknown, boolean]>([
 test("a schema-first server gets normalised arguments, its own formats and its own messages", async () => {
   addFormat("shout", (value) => value.endsWith("!"));
   const typeDefs = /* GraphQL */ `
-    enum Tone { LOW HIGH }
-    interface Greeter { greet(name: String! @constraint(minLength: 2)): String }
-    type Host implements Greeter { greet(name: String!): String }
+    enum Tone {
+      LOW
+      HIGH
+    }
+    interface Greeter {
+      greet(name: String! @constraint(minLength: 2)): String
+    }
+    type Host implements Greeter {
+      greet(name: String!): String
+    }
     type Query {
       host: Greeter
       echo(
@@ -90,8 +132,12 @@ test("a schema-first server gets normalised arguments, its own formats and its o
     Tone: { LOW: 0, HIGH: 1 },
     Query: { echo: (_: unknown, args: object) => JSON.stringify(args), host: () => ({ __typename: "Host" }) },
   };
-  const send = await serve(enforceConstraints(makeExecutableSchema({ typeDefs: [constraintTypeDefs, typeDefs], resolvers })));
-  expect((await send(`{ echo(text: " hi! ", tone: HIGH) }`)).data).toEqual({ echo: '{"text":"hi!","tone":1}' });
+  const send = await serve(
+    enforceConstraints(makeExecutableSchema({ typeDefs: [constraintTypeDefs, typeDefs], resolvers })),
+  );
+  expect((await send(`{ echo(text: " hi! ", tone: HIGH) }`)).data).toEqual({
+    echo: '{"text":"hi!","tone":1}',
+  });
   expect((await send(`{ echo(text: "hi", tone: LOW) }`)).errors?.[0]?.extensions.fields).toEqual({
     text: [{ code: "INVALID_FORMAT", message: "Louder.", params: { format: "shout" } }],
     tone: [{ code: "TOO_QUIET", message: "This value is not valid.", params: { choices: ["HIGH"] } }],
@@ -100,7 +146,12 @@ test("a schema-first server gets normalised arguments, its own formats and its o
 });
 
 test("a subscription is refused before it starts", async () => {
-  const schema = buildSchema(`${constraintTypeDefs} type Query { a: Int } type Subscription { tick(n: Int @constraint(min: 1)): Int }`);
-  const result = await subscribe({ schema: enforceConstraints(schema), document: parse("subscription { tick(n: 0) }") });
+  const schema = buildSchema(
+    `${constraintTypeDefs} type Query { a: Int } type Subscription { tick(n: Int @constraint(min: 1)): Int }`,
+  );
+  const result = await subscribe({
+    schema: enforceConstraints(schema),
+    document: parse("subscription { tick(n: 0) }"),
+  });
   expect(result).toMatchObject({ errors: [{ extensions: { fields: { n: [{ code: "TOO_SMALL" }] } } }] });
 });

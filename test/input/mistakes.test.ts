@@ -1,5 +1,15 @@
 import * as cv from "class-validator";
-import { After, constraintTypeDefs, enforceConstraints, Format, RequiredIf, Round, Rule, Trim, UniqueItems } from "fullclean";
+import {
+  After,
+  constraintTypeDefs,
+  enforceConstraints,
+  Format,
+  RequiredIf,
+  Round,
+  Rule,
+  Trim,
+  UniqueItems,
+} from "fullclean";
 import { buildSchema } from "graphql";
 import { Arg, Directive, Field, InputType, Int, Query, Resolver } from "type-graphql";
 import { expect, test } from "vitest";
@@ -56,8 +66,13 @@ test("TypeGraphQL's own validation cannot be turned on beside ours", () => {
 test.each([
   ["n: Int @constraint(minLength: 1)", "Query.f(n:): minLength is a rule for text values"],
   ['s: String @constraint(pattern: "[")', "Query.f(s:): Invalid regular expression"],
-  ["n: Float @constraint(exclusiveMin: 1, max: 1)", "Query.f(n:): exclusiveMin 1 and max 1 leave no valid value"],
+  [
+    "n: Float @constraint(exclusiveMin: 1, max: 1)",
+    "Query.f(n:): exclusiveMin 1 and max 1 leave no valid value",
+  ],
   ['s: String @report(rule: "min", code: "X")', 'Query.f(s:): @report names "min"'],
 ])("in SDL: %s", (argument, message) => {
-  expect(() => enforceConstraints(buildSchema(`${constraintTypeDefs} type Query { f(${argument}): Int }`))).toThrow(message);
+  expect(() =>
+    enforceConstraints(buildSchema(`${constraintTypeDefs} type Query { f(${argument}): Int }`)),
+  ).toThrow(message);
 });

@@ -13,21 +13,26 @@ const [{ major } = { major: 0 }] = await sql<{ major: number }>(
 const toolMajor = Number(/\d+/.exec(String(spawnSync("pg_dump", ["--version"]).stdout))?.[0]);
 
 // The embedded PostgreSQL comes without pg_dump, and an older one refuses it. `npm run test:external` runs this.
-test.runIf(toolMajor >= major && !process.env.TEST_POOLED)("a dump restores into an empty database, whole and with its rules", async () => {
-  const api = await startApi();
-  const user = await api.user();
-  const { id } = await user.event({ capacity: 3, tags: ["é"], venueId: (await user.venue()).id });
-  await user.get(op.CreateInviteDocument, { input: { eventId: id, code: "CODE", maxUses: 2 } });
-  await user.register(id, people(2), "code");
+test.runIf(toolMajor >= major && !process.env.TEST_POOLED)(
+  "a dump restores into an empty database, whole and with its rules",
+  async () => {
+    const api = await startApi();
+    const user = await api.user();
+    const { id } = await user.event({ capacity: 3, tags: ["é"], venueId: (await user.venue()).id });
+    await user.get(op.CreateInviteDocument, { input: { eventId: id, code: "CODE", maxUses: 2 } });
+    await user.register(id, people(2), "code");
 
-  // The commands that docs/operations.md gives.
-  const [file, restored] = [join(temporaryFolder(), "fullclean.dump"), await newDatabase()];
-  execFileSync("pg_dump", ["--format=custom", `--file=${file}`, api.databaseUrl]);
-  execFileSync("pg_restore", ["--no-owner", "--single-transaction", `--dbname=${restored}`, file]);
+    // The commands that docs/operations.md gives.
+    const [file, restored] = [join(temporaryFolder(), "fullclean.dump"), await newDatabase()];
+    execFileSync("pg_dump", ["--format=custom", `--file=${file}`, api.databaseUrl]);
+    execFileSync("pg_restore", ["--no-owner", "--single-transaction", `--dbname=${restored}`, file]);
 
-  expect(await contents(restored)).toEqual(await contents(api.databaseUrl));
-  expect(await brokenInvariants(restored)).toEqual([]);
-  const { url } = await startServer({ DATABASE_URL: restored });
-  expect(outcome(await user.via(url).register(id, people(2)))).toEqual({ "input.attendees": "FULL capacity=3 remaining=1" });
-  await expect(sql(restored, "update event set capacity = 1")).rejects.toMatchObject({ code: "23514" });
-});
+    expect(await contents(restored)).toEqual(await contents(api.databaseUrl));
+    expect(await brokenInvariants(restored)).toEqual([]);
+    const { url } = await startServer({ DATABASE_URL: restored });
+    expect(outcome(await user.via(url).register(id, people(2)))).toEqual({
+      "input.attendees": "FULL capacity=3 remaining=1",
+    });
+    await expect(sql(restored, "update event set capacity = 1")).rejects.toMatchObject({ code: "23514" });
+  },
+);

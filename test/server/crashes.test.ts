@@ -22,7 +22,12 @@ test("after SIGKILL of the server, and of PostgreSQL, ten times each, what was a
     const register = async () => {
       for (let sent = 0; rush.on && sent < 500; sent++) {
         const name = unique();
-        const reply = await client.register(id, times(3, () => ({ ...person(), name }))).catch(() => undefined);
+        const reply = await client
+          .register(
+            id,
+            times(3, () => ({ ...person(), name })),
+          )
+          .catch(() => undefined);
         if (reply?.data?.register) acknowledged.push(name);
         if (reply?.errors?.[0]?.extensions.code === "SERVICE_UNAVAILABLE") refused.push(name);
       }

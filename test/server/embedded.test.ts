@@ -9,14 +9,16 @@ import { fullclean, launch, SERVER_URL, startServer, temporaryFolder } from "../
 
 const isRoot = process.getuid?.() === 0;
 const urlOf = async (folder: string) => (await runningDatabaseUrl(folder)) ?? "";
-const postmasterPid = (folder: string) => Number.parseInt(fs.readFileSync(join(folder, "postgres/data/postmaster.pid"), "utf8"));
+const postmasterPid = (folder: string) =>
+  Number.parseInt(fs.readFileSync(join(folder, "postgres/data/postmaster.pid"), "utf8"));
 
 test("it is private, UTF-8 with no LANG, the server's alone, stopped with it, and whole in a copy of its folder", async () => {
   const parent = temporaryFolder();
   const DATA_DIR = join(parent, "not yet/there");
   const server = await startServer({ DATA_DIR });
   const url = await urlOf(DATA_DIR);
-  const facts = "select current_setting('listen_addresses') as host, current_setting('server_version_num')::int / 10000 as major, lower('É'), char_length('é')";
+  const facts =
+    "select current_setting('listen_addresses') as host, current_setting('server_version_num')::int / 10000 as major, lower('É'), char_length('é')";
   expect(await sql(url, facts)).toEqual([{ host: "127.0.0.1", major: 18, lower: "é", char_length: 1 }]);
   await expect(connect(url.replace(/:\w+@/, ":password@"))).rejects.toThrow("password authentication failed");
   expect(fs.statSync(parent).mode & 0o777).toBe(0o700);
@@ -24,8 +26,14 @@ test("it is private, UTF-8 with no LANG, the server's alone, stopped with it, an
   const user = await newUser(server.url, url);
   const event = await user.event();
   await user.register(event.id);
-  expect(await fullclean(["serve"], { DATA_DIR, PORT: "0" })).toEqual({ code: 1, output: expect.stringMatching(/^DATA_DIR .* is in use by another server/) as unknown });
-  expect(await fullclean(["migrate"], { DATA_DIR })).toEqual({ code: 0, output: "The database is up to date.\n" });
+  expect(await fullclean(["serve"], { DATA_DIR, PORT: "0" })).toEqual({
+    code: 1,
+    output: expect.stringMatching(/^DATA_DIR .* is in use by another server/) as unknown,
+  });
+  expect(await fullclean(["migrate"], { DATA_DIR })).toEqual({
+    code: 0,
+    output: "The database is up to date.\n",
+  });
   const before = await contents(url);
   expect(await server.stop()).toBe(0);
   await expect(connect(url)).rejects.toThrow("ECONNREFUSED");
@@ -37,25 +45,33 @@ test("it is private, UTF-8 with no LANG, the server's alone, stopped with it, an
   for (const folder of [DATA_DIR, restored]) {
     const again = await startServer({ DATA_DIR: folder });
     expect(await contents(await urlOf(folder))).toEqual(before);
-    expect(await user.via(again.url).get(op.EventDocument, { slug: event.slug })).toEqual({ ...event, seatsTaken: 1 });
+    expect(await user.via(again.url).get(op.EventDocument, { slug: event.slug })).toEqual({
+      ...event,
+      seatsTaken: 1,
+    });
     await again.stop();
   }
 
   fs.writeFileSync(join(restored, "postgres/data/PG_VERSION"), "17\n");
-  expect((await fullclean(["serve"], { DATA_DIR: restored })).output).toContain("it holds data of PostgreSQL 17, and this is 18");
+  expect((await fullclean(["serve"], { DATA_DIR: restored })).output).toContain(
+    "it holds data of PostgreSQL 17, and this is 18",
+  );
 });
 
-test.runIf(process.platform === "linux")("a PostgreSQL whose server and keeper were both killed is taken over", async () => {
-  const DATA_DIR = temporaryFolder();
-  const server = await startServer({ DATA_DIR });
-  const orphan = postmasterPid(DATA_DIR);
-  const keeper = Number(fs.readFileSync(`/proc/${orphan}/stat`, "utf8").split(" ")[3]);
-  server.child.kill("SIGSTOP");
-  process.kill(keeper, "SIGKILL");
-  await server.stop("SIGKILL");
-  await startServer({ DATA_DIR });
-  expect(postmasterPid(DATA_DIR)).not.toBe(orphan);
-});
+test.runIf(process.platform === "linux")(
+  "a PostgreSQL whose server and keeper were both killed is taken over",
+  async () => {
+    const DATA_DIR = temporaryFolder();
+    const server = await startServer({ DATA_DIR });
+    const orphan = postmasterPid(DATA_DIR);
+    const keeper = Number(fs.readFileSync(`/proc/${orphan}/stat`, "utf8").split(" ")[3]);
+    server.child.kill("SIGSTOP");
+    process.kill(keeper, "SIGKILL");
+    await server.stop("SIGKILL");
+    await startServer({ DATA_DIR });
+    expect(postmasterPid(DATA_DIR)).not.toBe(orphan);
+  },
+);
 
 /** A copy of the built package, with hard links for its dependencies where the file system allows. */
 function checkoutIn(folder: string) {
@@ -68,18 +84,27 @@ function checkoutIn(folder: string) {
   return join(folder, "dist/src/server/cli.js");
 }
 
-test.runIf(isRoot)("it runs as root from a checkout in a private folder, and as an ordinary user", async () => {
-  const folder = temporaryFolder();
-  const cli = checkoutIn(folder);
-  const asRoot = await startServer({}, { cwd: folder }, cli);
-  expect([(await fetch(new URL("/readyz", asRoot.url))).status, fs.statSync(folder).mode & 0o777]).toEqual([200, 0o700]);
-  await asRoot.stop();
+test.runIf(isRoot)(
+  "it runs as root from a checkout in a private folder, and as an ordinary user",
+  async () => {
+    const folder = temporaryFolder();
+    const cli = checkoutIn(folder);
+    const asRoot = await startServer({}, { cwd: folder }, cli);
+    expect([(await fetch(new URL("/readyz", asRoot.url))).status, fs.statSync(folder).mode & 0o777]).toEqual([
+      200, 0o700,
+    ]);
+    await asRoot.stop();
 
-  const nobody = { uid: 65534, gid: 65534 };
-  fs.chownSync(folder, nobody.uid, nobody.gid);
-  // Node itself may be installed where only root can reach it.
-  fs.copyFileSync(process.execPath, join(folder, "node"));
-  const asUser = launch([join(folder, "node"), cli, "serve"], { PORT: "0", DATA_DIR: "own" }, { cwd: folder, ...nobody });
-  expect((await fetch(new URL("/readyz", await asUser.printed(SERVER_URL)))).status).toBe(200);
-  await asUser.stop();
-});
+    const nobody = { uid: 65534, gid: 65534 };
+    fs.chownSync(folder, nobody.uid, nobody.gid);
+    // Node itself may be installed where only root can reach it.
+    fs.copyFileSync(process.execPath, join(folder, "node"));
+    const asUser = launch(
+      [join(folder, "node"), cli, "serve"],
+      { PORT: "0", DATA_DIR: "own" },
+      { cwd: folder, ...nobody },
+    );
+    expect((await fetch(new URL("/readyz", await asUser.printed(SERVER_URL)))).status).toBe(200);
+    await asUser.stop();
+  },
+);

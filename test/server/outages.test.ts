@@ -10,7 +10,8 @@ const proxy = await databaseProxy(databaseUrl);
 const server = await startServer({ DATABASE_URL: proxy.url, DATABASE_POOL_SIZE: "2" });
 const user = await newUser(server.url, databaseUrl);
 const statusOf = async (path: string) => (await fetch(new URL(path, server.url))).status;
-const seatsOf = async (id: string) => (await sql(databaseUrl, "select from registration where event_id = $1", [id])).length;
+const seatsOf = async (id: string) =>
+  (await sql(databaseUrl, "select from registration where event_id = $1", [id])).length;
 
 async function holding(statement: string) {
   const gate = await connect(databaseUrl);
@@ -22,7 +23,10 @@ test("while the database is down, callers get SERVICE_UNAVAILABLE, and the serve
   const { id } = await user.event();
   proxy.state.down = true;
   proxy.cutAll();
-  const replies = await Promise.all([...times(10, () => user.register(id)), new Client(server.url).send(op.EventsDocument)]);
+  const replies = await Promise.all([
+    ...times(10, () => user.register(id)),
+    new Client(server.url).send(op.EventsDocument),
+  ]);
   expect(tally(replies)).toEqual({ SERVICE_UNAVAILABLE: 11 });
   expect([await statusOf("/healthz"), await statusOf("/readyz")]).toEqual([200, 503]);
   proxy.state.down = false;
@@ -37,7 +41,11 @@ test("a connection that is lost before COMMIT is safe to retry, and one lost dur
     proxy.state.cutOn = undefined;
     return errors[0]?.extensions.code;
   };
-  expect([await cutOn("BEGIN"), await cutOn('insert into "registration"'), await seatsOf(id)]).toEqual(["SERVICE_UNAVAILABLE", "SERVICE_UNAVAILABLE", 0]);
+  expect([await cutOn("BEGIN"), await cutOn('from "attendee"'), await seatsOf(id)]).toEqual([
+    "SERVICE_UNAVAILABLE",
+    "SERVICE_UNAVAILABLE",
+    0,
+  ]);
   expect(await cutOn("COMMIT")).toBe("INTERNAL_SERVER_ERROR");
   await until(async () => (await seatsOf(id)) === 1);
   expect([await cutOn('from "event" as'), await seatsOf(id)]).toEqual(["INTERNAL_SERVER_ERROR", 2]);
@@ -46,7 +54,9 @@ test("a connection that is lost before COMMIT is safe to retry, and one lost dur
 test("a lock or the pool timing out is SERVICE_UNAVAILABLE, and no value reaches the log", async () => {
   const { id } = await user.event();
   const release = await holding(`select from event where id = '${id}' for update`);
-  const replies = await Promise.all(times(8, () => user.register(id, [{ name: "Secret Name", email: "secret@example.org" }])));
+  const replies = await Promise.all(
+    times(8, () => user.register(id, [{ name: "Secret Name", email: "secret@example.org" }])),
+  );
   await release();
   expect(tally(replies)).toEqual({ SERVICE_UNAVAILABLE: 8 });
   expect(server.output()).toMatch(/55P03[^]*KnexTimeoutError|KnexTimeoutError[^]*55P03/);

@@ -17,53 +17,84 @@ test.each([
   ["TRUSTED_PROXIES", "true"],
   ["LOG_LEVEL", "loud"],
 ])("%s=%s is refused by name, without its value", (name, value) => {
-  expect(() => readSettings({ [name]: value })).toThrow(new RegExp(`^${name} cannot be used: it must be (?!.*hunter2)`));
+  expect(() => readSettings({ [name]: value })).toThrow(
+    new RegExp(`^${name} cannot be used: it must be (?!.*hunter2)`),
+  );
 });
 
 test("the command says what it does, and what is wrong", async () => {
   const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
   expect(await fullclean(["--version"])).toEqual({ code: 0, output: `${version}\n` });
   expect((await fullclean(["--help"])).output).toMatch(/serve[^]*migrate[^]*schema/);
-  expect(await fullclean(["constructor"])).toMatchObject({ code: 2, output: expect.stringContaining('no command "constructor"') as unknown });
+  expect(await fullclean(["constructor"])).toMatchObject({
+    code: 2,
+    output: expect.stringContaining('no command "constructor"') as unknown,
+  });
   expect((await fullclean(["schema"])).output).toBe(readFileSync("schema/schema.graphql", "utf8"));
-  expect(await fullclean(["serve"], { BANNED_WORDS_FILE: "missing.txt" })).toMatchObject({ code: 1, output: expect.stringMatching(/^BANNED_WORDS_FILE cannot be used/) as unknown });
+  expect(await fullclean(["serve"], { BANNED_WORDS_FILE: "missing.txt" })).toMatchObject({
+    code: 1,
+    output: expect.stringMatching(/^BANNED_WORDS_FILE cannot be used/) as unknown,
+  });
 });
 
 test("a database that cannot be reached, or in which the rules would not hold, is refused", async () => {
   const refusal = async (DATABASE_URL: string) => (await fullclean(["migrate"], { DATABASE_URL })).output;
   const missing = Object.assign(new URL(process.env.TEST_DATABASE_URL ?? ""), { pathname: "missing" }).href;
   expect(await refusal(missing)).toMatch(/^The database of DATABASE_URL cannot be reached: .*missing/);
-  expect(await refusal(await newDatabase("template template0 encoding 'SQL_ASCII' locale 'C' locale_provider libc"))).toContain("must be UTF-8");
-  expect(await refusal(await newDatabase("template template0 locale 'C' locale_provider libc"))).toContain("ASCII letters only");
+  expect(
+    await refusal(
+      await newDatabase("template template0 encoding 'SQL_ASCII' locale 'C' locale_provider libc"),
+    ),
+  ).toContain("must be UTF-8");
+  expect(await refusal(await newDatabase("template template0 locale 'C' locale_provider libc"))).toContain(
+    "ASCII letters only",
+  );
 });
 
 test("servers that start together migrate once, and refuse a busy port and a newer database", async () => {
   const DATABASE_URL = await newDatabase();
   const servers = await Promise.all(times(3, () => startServer({ DATABASE_URL })));
   expect(servers.filter(({ output }) => output().includes('"migrated"'))).toHaveLength(1);
-  expect(await sql(DATABASE_URL, "select from mikro_orm_migrations")).toHaveLength(readdirSync("src/migrations").length);
+  expect(await sql(DATABASE_URL, "select from mikro_orm_migrations")).toHaveLength(
+    readdirSync("src/migrations").length,
+  );
 
   const PORT = new URL(servers[0]?.url ?? "").port;
-  expect(await fullclean(["serve"], { DATABASE_URL, PORT })).toMatchObject({ code: 1, output: expect.stringContaining(`PORT ${PORT} is in use`) as unknown });
-  await sql(DATABASE_URL, "insert into mikro_orm_migrations (name) values ('Migration29990101000000')");
-  expect(await fullclean(["serve"], { DATABASE_URL })).toMatchObject({ code: 1, output: expect.stringContaining("The database is newer than this server") as unknown });
-});
-
-test.each(readdirSync("test/fixtures").filter((name) => name.endsWith(".sql")))("the data of %s migrates, and is whole", async (name) => {
-  const DATABASE_URL = await newDatabase();
-  // A dump changes settings, which a pooler would keep for the next session.
-  await sql(DATABASE_URL, `${readFileSync(`test/fixtures/${name}`, "utf8")}; reset all`);
-  const stranger = new Client((await startServer({ DATABASE_URL })).url);
-  const { token } = await stranger.get(op.SignInDocument, { input: { email: "ada@example.org", password: PASSWORD } });
-  const ada = new Client(stranger.url, token);
-
-  const stored = JSON.parse(readFileSync(`test/fixtures/${name.replace(".sql", ".json")}`, "utf8")) as { query: string; apiKey: string; data: object };
-  expect((await ada.send(stored.query)).data).toEqual(stored.data);
-  expect((await new Client(ada.url, stored.apiKey).get(op.MeDocument)).email).toBe("ada@example.org");
-  const { id } = await ada.get(op.EventDocument, { slug: "supper" });
-  expect(outcome(await ada.register(id, people(2), "vip1"))).toEqual({
-    "input.attendees": "FULL capacity=3 remaining=1",
-    "input.inviteCode": "FULL capacity=3 remaining=1",
+  expect(await fullclean(["serve"], { DATABASE_URL, PORT })).toMatchObject({
+    code: 1,
+    output: expect.stringContaining(`PORT ${PORT} is in use`) as unknown,
   });
-  expect(await brokenInvariants(DATABASE_URL)).toEqual([]);
+  await sql(DATABASE_URL, "insert into mikro_orm_migrations (name) values ('Migration29990101000000')");
+  expect(await fullclean(["serve"], { DATABASE_URL })).toMatchObject({
+    code: 1,
+    output: expect.stringContaining("The database is newer than this server") as unknown,
+  });
 });
+
+test.each(readdirSync("test/fixtures").filter((name) => name.endsWith(".sql")))(
+  "the data of %s migrates, and is whole",
+  async (name) => {
+    const DATABASE_URL = await newDatabase();
+    // A dump changes settings, which a pooler would keep for the next session.
+    await sql(DATABASE_URL, `${readFileSync(`test/fixtures/${name}`, "utf8")}; reset all`);
+    const stranger = new Client((await startServer({ DATABASE_URL })).url);
+    const { token } = await stranger.get(op.SignInDocument, {
+      input: { email: "ada@example.org", password: PASSWORD },
+    });
+    const ada = new Client(stranger.url, token);
+
+    const stored = JSON.parse(readFileSync(`test/fixtures/${name.replace(".sql", ".json")}`, "utf8")) as {
+      query: string;
+      apiKey: string;
+      data: object;
+    };
+    expect((await ada.send(stored.query)).data).toEqual(stored.data);
+    expect((await new Client(ada.url, stored.apiKey).get(op.MeDocument)).email).toBe("ada@example.org");
+    const { id } = await ada.get(op.EventDocument, { slug: "supper" });
+    expect(outcome(await ada.register(id, people(2), "vip1"))).toEqual({
+      "input.attendees": "FULL capacity=3 remaining=1",
+      "input.inviteCode": "FULL capacity=3 remaining=1",
+    });
+    expect(await brokenInvariants(DATABASE_URL)).toEqual([]);
+  },
+);

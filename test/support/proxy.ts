@@ -16,7 +16,10 @@ export async function databaseProxy(databaseUrl: string) {
   const server = createServer((client) => {
     if (state.down) return void client.destroy();
     const upstream = connect(port, host);
-    for (const [socket, other] of [[client, upstream], [upstream, client]] as const) {
+    for (const [socket, other] of [
+      [client, upstream],
+      [upstream, client],
+    ] as const) {
       sockets.add(socket);
       socket.on("error", () => undefined).on("close", () => (sockets.delete(socket), other.end()));
     }

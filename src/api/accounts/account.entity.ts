@@ -46,6 +46,12 @@ export class Account extends RecordEntity {
 
   @AfterCommit(["email"], { on: ["update"] })
   logEmailChange({ previous, context }: CommitScope<Account, Context>): void {
-    context?.logger.info({ msg: "email changed", requestId: context.requestId, accountId: this.id, from: previous?.email, to: this.email });
+    context?.logger.info({
+      msg: "email changed",
+      requestId: context.requestId,
+      accountId: this.id,
+      from: previous?.email,
+      to: this.email,
+    });
   }
 }

@@ -79,6 +79,7 @@ function compile(meta: Meta, counting: Counter, all: readonly Meta[]): Constrain
     meta,
     phase: "counts",
     keepsCounter: true,
+    watches: members.classes,
     objects: [counterObject(meta, members, counting, explain)],
     needs: (pass) => [
       ...[...members.moves(pass)]

@@ -19,6 +19,8 @@ export const PHASES = [
 export interface Constraint {
   readonly meta: Meta;
   readonly phase: (typeof PHASES)[number];
+  /** The other classes whose changes it must see. */
+  readonly watches?: readonly string[];
   /** Fills in values, before any rule runs. */
   readonly prepare?: (pass: Pass) => void;
   /** The other rows that `check` reads. They are loaded and locked first, and this is asked until all are. */

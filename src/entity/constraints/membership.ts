@@ -53,6 +53,11 @@ export class Membership {
     this.column = columnOf(members, this.back);
   }
 
+  /** The classes whose changes can move members. */
+  get classes(): string[] {
+    return [this.members.className, (this.prop.targetMeta as Meta).className];
+  }
+
   /** The owners that pending rows join (1) or leave (-1), leaving out the rows that have been refused. */
   *moves(pass: Pass): Generator<[Row, number]> {
     const { back } = this;

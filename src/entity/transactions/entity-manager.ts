@@ -1,10 +1,19 @@
-import { Reference, Utils, type EntityName, type TransactionOptions } from "@mikro-orm/core";
-import { EntityManager, type Knex } from "@mikro-orm/postgresql";
+import {
+  EventType,
+  Reference,
+  TransactionEventBroadcaster,
+  Utils,
+  type EntityName,
+  type TransactionOptions,
+} from "@mikro-orm/core";
+import { EntityManager } from "@mikro-orm/postgresql";
 import { ValidationError } from "../../rules/validation-error.js";
 import { bookkeeping } from "../metadata.js";
+import { literal } from "../sql.js";
 import { pendingChanges } from "../unit/pending.js";
 import { isValidating } from "../unit/validate.js";
 import { ledgerOf, type Ledger } from "./ledger.js";
+import { Pipeline } from "./pipeline.js";
 import { explain } from "./violations.js";
 
 type FlushOptions = Parameters<EntityManager["tryFlush"]>[1];
@@ -23,6 +32,8 @@ async function settle(ledger: Ledger | undefined): Promise<void> {
 
 /** Puts every flush in a transaction, turns violations into issues, and runs the after-commit hooks. */
 export class ValidatingEntityManager extends EntityManager {
+  private pipeline: Pipeline | undefined;
+
   static {
     // These skip the unit of work, and so the rules. The database still judges them.
     for (const name of [
@@ -82,22 +93,32 @@ export class ValidatingEntityManager extends EntityManager {
     }
   }
 
-  /** Knex hides a BEGIN that failed, and refuses the next statement with an error that does not say why. */
-  override async begin(options?: TransactionOptions): Promise<void> {
-    await super.begin(options);
-    const transaction = this.getTransactionContext<Knex.Transaction>();
-    if (!transaction?.isCompleted()) return;
-    this.resetTransactionContext();
-    await transaction.executionPromise;
+  override async begin(options: TransactionOptions & { lockTimeout?: number } = {}): Promise<void> {
+    const { lockTimeout, ...special } = options;
+    const em = this.getContext(false);
+    if (Object.keys(special).length > 0 || Reflect.get(this, "disableTransactions"))
+      return super.begin(special);
+    const events = new TransactionEventBroadcaster(em, undefined, { topLevelTransaction: true });
+    await events.dispatchEvent(EventType.beforeTransactionStart);
+    // Local to the transaction, so that it is safe behind a pooler.
+    const settings = lockTimeout === undefined ? [] : [`set local lock_timeout = ${literal(lockTimeout)}`];
+    const { transaction, pipeline } = await Pipeline.begin(em.getConnection("write").getKnex(), settings);
+    em.setTransactionContext(transaction);
+    em.pipeline = pipeline;
+    await events.dispatchEvent(EventType.afterTransactionStart, transaction);
   }
 
   override async commit(): Promise<void> {
     const em = this.getContext(false);
     const ledger = ledgerOf(em);
+    const pipeline = ledger?.parent ? undefined : em.pipeline;
     try {
+      if (pipeline) pipeline.committing = true;
       await super.commit();
     } catch (error) {
       throw explain(em, error, ledger);
+    } finally {
+      if (pipeline) pipeline.committing = false;
     }
     await settle(ledger);
   }

@@ -2,7 +2,7 @@ import { FlushMode, TransactionContext } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { AnyField } from "../../input/schema-specs.js";
-import { literal, query } from "../sql.js";
+import { query } from "../sql.js";
 import { ValidatingEntityManager } from "./entity-manager.js";
 import { ledgerOf } from "./ledger.js";
 import { explain, violationBehind } from "./violations.js";
@@ -30,14 +30,12 @@ async function attempt<T>(
   field?: AnyField,
 ): Promise<T> {
   const { lockTimeout = 5000, dryRun, context } = options;
-  await em.begin();
+  await em.begin({ lockTimeout });
   const ledger = ledgerOf(em);
   if (!ledger) throw new Error("transaction() cannot run while MikroORM's transactions are disabled.");
   Object.assign(ledger, { context, field });
   let result: T;
   try {
-    // Local to the transaction, so that it is safe behind a pooler.
-    await query(em, `set local lock_timeout = ${literal(lockTimeout)}`);
     result = await work(em);
     if (dryRun) {
       await em.flush();

@@ -1,7 +1,9 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import type { Operation } from "../../input/declare/method-decorators.js";
 import type { Issue, Key } from "../../rules/issue.js";
+import type { Constraint } from "../constraints/constraint.js";
 import { sharesTable, groupBy, type Meta, type Row } from "../metadata.js";
+import { modelOf } from "../model.js";
 import { ledgerOf, type Ledger } from "../transactions/ledger.js";
 import type { Change } from "./change.js";
 import { isSameState } from "./state.js";
@@ -27,6 +29,7 @@ export class Pass {
   /** New rows that repeat a stored or an earlier one, and so would take no room. */
   readonly repeats = new Set<Row>();
   readonly ledger: Ledger | undefined;
+  readonly constraints: readonly Constraint[];
   private readonly byMeta: Map<string, Change[]>;
   private readonly deleted: Set<Row>;
   private readonly gone = new Set<Row>();
@@ -42,6 +45,7 @@ export class Pass {
   ) {
     this.ledger = ledgerOf(em);
     this.byMeta = groupBy(changes, ({ meta }) => meta.className);
+    this.constraints = modelOf(em).concerning([...this.byMeta.keys()]);
     this.deleted = new Set(
       changes.filter(({ operation }) => operation === "delete").map(({ entity }) => entity),
     );

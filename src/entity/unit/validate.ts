@@ -1,7 +1,6 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { rejection } from "../input-keys.js";
 import { isStored, type Row } from "../metadata.js";
-import { modelOf } from "../model.js";
 import { cascadedDeletes } from "./cascade.js";
 import { Pass } from "./pass.js";
 import { pendingChanges } from "./pending.js";
@@ -32,7 +31,7 @@ async function startPass(em: EntityManager, target: Row | undefined): Promise<Pa
     target,
   );
   for (const entity of gone) pass.report(entity, { path: [], code: "NOT_FOUND" });
-  const { constraints } = modelOf(em);
+  const { constraints } = pass;
   for (const { prepare } of constraints) prepare?.(pass);
   for (;;) {
     const needed = new Set(constraints.flatMap(({ needs }) => [...(needs?.(pass) ?? [])]));
@@ -51,7 +50,7 @@ export async function validatePending(em: EntityManager, target?: Row): Promise<
   validating.add(unit);
   try {
     const pass = await startPass(em, target);
-    for (const { check } of pass.changes.length > 0 ? modelOf(em).constraints : []) {
+    for (const { check } of pass.constraints) {
       const result = check(pass);
       if (result) await result;
     }

@@ -14,6 +14,8 @@ interface Language {
 }
 
 const languages = new Map<string, Language>();
+/** The issues of one reply all ask for the same. */
+let lastChoice: { header: string | undefined; wanted: Language[] } | undefined;
 
 /** Adds a language, or adds and replaces messages of one. A code's message replaces its narrower ones too. */
 export function addMessages(tag: string, catalogue: Catalogue): void {
@@ -23,6 +25,7 @@ export function addMessages(tag: string, catalogue: Catalogue): void {
     numbers: new Intl.NumberFormat(tag, { maximumFractionDigits: 20 }),
   };
   languages.set(tag.toLowerCase(), language);
+  lastChoice = undefined;
   for (const key of language.messages.keys()) {
     if (Object.hasOwn(catalogue, key.split(".")[0] ?? "")) language.messages.delete(key);
   }
@@ -72,7 +75,9 @@ function fill(message: Message, params: Params, { plurals, numbers }: Language):
 export function renderMessage(problem: Problem, acceptLanguage?: string): string {
   const { code, params = {} } = problem;
   const variant = params.exclusive ? "exclusive" : (params.format ?? params.unit);
-  const wanted = negotiate(acceptLanguage);
+  if (!lastChoice || lastChoice.header !== acceptLanguage)
+    lastChoice = { header: acceptLanguage, wanted: negotiate(acceptLanguage) };
+  const { wanted } = lastChoice;
   const lookUp = (find: (messages: Language["messages"]) => Message | undefined): string | undefined => {
     for (const language of wanted) {
       const message = find(language.messages);
