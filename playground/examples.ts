@@ -39,6 +39,7 @@ mutation CreateEvent($input: CreateEventInput!) {
       startsAt: nextMonth(18),
       endsAt: nextMonth(21),
       capacity: 2,
+      inviteOnly: false,
       status: "PUBLISHED",
     }),
   },

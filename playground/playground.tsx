@@ -16,11 +16,18 @@ function save(key: "token" | "eventId", value: string): void {
 }
 
 function fetcherFor(onToken: (token: string) => void) {
-  return async (params: object, options?: { headers?: Record<string, unknown> }): Promise<Reply> => {
+  return async (
+    params: { query: string; operationName?: string | null },
+    options?: { headers?: Record<string, unknown> },
+  ): Promise<Reply> => {
     const headers = new Headers({ "content-type": "application/json" });
     if (saved("token")) headers.set("authorization", `Bearer ${saved("token")}`);
     for (const [name, value] of Object.entries(options?.headers ?? {})) headers.set(name, String(value));
-    const body = JSON.stringify(params, (_, value: unknown) =>
+    // Just after a change of tab, GraphiQL still names the operation of the tab before.
+    const operationName = params.query.includes(params.operationName ?? "")
+      ? params.operationName
+      : undefined;
+    const body = JSON.stringify({ ...params, operationName }, (_, value: unknown) =>
       value === LAST_EVENT ? saved("eventId") : value,
     );
     const reply = (await (await fetch("graphql", { method: "POST", headers, body })).json()) as Reply;
@@ -60,6 +67,10 @@ function Playground(): ReactElement {
     </>
   );
 }
+
+// The examples' variables matter as much as their queries, so they start with as much room.
+const PANE = "graphiql:secondaryEditorFlex";
+localStorage.setItem(PANE, localStorage.getItem(PANE) ?? "1");
 
 const root = document.getElementById("root");
 if (root) createRoot(root).render(<Playground />);

@@ -51,7 +51,7 @@ const { token } = await mutate(
 const event = {
   slug: "supper-club",
   title: "Supper club",
-  description: "Bring your friends. To see the server's own checks, try taken@example.org, or four people.",
+  description: "To see the server's own checks, try taken@example.org, or four people.",
   startsAt: `${day}T18:00:00Z`,
   endsAt: `${day}T21:00:00Z`,
   capacity: 4,

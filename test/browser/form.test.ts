@@ -34,7 +34,7 @@ test("the form shows the validator's errors at once and the server's under their
   await person(2).getByLabel("Other", { exact: true }).press("Space");
   await person(2).getByLabel("Which other diet?").press("Tab");
   await person(2).getByText("This field is required.").waitFor();
-  await page.screenshot({ path: ".screenshots/form.png", clip: { x: 0, y: 0, width: 820, height: 860 } });
+  await page.screenshot({ path: ".screenshots/form.png", clip: { x: 0, y: 0, width: 820, height: 830 } });
 
   await person(2).getByLabel("Which other diet?").fill("No nuts");
   await person(2).getByLabel("Email").fill("grace@example.org");

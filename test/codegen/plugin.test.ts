@@ -75,12 +75,13 @@ test("graphql-codegen-typescript-validation-schema makes working Zod schemas, wi
   const paths = (name: string, value: object) =>
     schemas[name]?.()
       .safeParse(value)
-      .error?.issues.map(({ path }) => path.join("."));
+      .error?.issues.map(({ path }) => path.join("."))
+      .sort();
   expect(paths("RegisterInputSchema", { eventId: "1", attendees: [person()] })).toBeUndefined();
   expect(paths("RegisterInputSchema", { eventId: "1", attendees: [] })).toEqual(["attendees"]);
   expect(
     paths("RegisterInputSchema", { eventId: "1", attendees: [{ name: "n".repeat(101), email: "x" }] }),
-  ).toEqual(["attendees.0.name", "attendees.0.email"]);
+  ).toEqual(["attendees.0.email", "attendees.0.name"]);
   expect(paths("CreateReviewInputSchema", { eventId: "1", score: 6 })).toEqual(["score"]);
   expect(paths("UpdateEventInputSchema", { slug: "a--b", tags: ["fine"] })).toEqual(["slug"]);
   expect(paths("UpdateProfileInputSchema", { phone: "+4930123456" })).toBeUndefined();
