@@ -6,7 +6,8 @@ import type { DocumentNode, GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
 import { validationPlugin } from "../apollo/index.js";
 import type { Context } from "../api/shared/context.js";
-import { assertCost, assertDocumentLimits, assertVariableDepth } from "./limits.js";
+import { assertCost } from "./limits/cost.js";
+import { assertDocumentLimits, assertVariableDepth } from "./limits/size.js";
 
 // In characters of query text. A parsed document takes about a hundred times its text, and anybody can send new ones.
 const CACHE = { max: 500, maxSize: 200_000 };

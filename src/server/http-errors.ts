@@ -1,6 +1,6 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { describeFailure } from "../input/failures.js";
-import { LimitError } from "./limits.js";
+import { LimitError } from "./limits/limits.js";
 
 export function sendError(
   reply: FastifyReply,

@@ -14,7 +14,7 @@ import { Caller } from "../api/accounts/caller.js";
 import { printValidatedSchema } from "../input/index.js";
 import { graphqlHandler } from "./graphql-route.js";
 import { handleError, sendError } from "./http-errors.js";
-import { LIMITS } from "./limits.js";
+import { LIMITS } from "./limits/limits.js";
 import { addPlaygroundRoutes, sendPlayground, wantsPlayground } from "./playground.js";
 import type { Settings } from "./settings.js";
 

@@ -154,6 +154,7 @@ raceTest("the same new tags in opposite orders", async (run) => {
   expect(replies.map((reply) => value(reply as Reply))).toMatchObject(
     orders.map((order) => ({ tags: order })),
   );
+  expect(await api.sql("select from tag where name = any($1)", [tags])).toHaveLength(10);
 });
 
 const helpers = await Promise.all(times(12, api.user));

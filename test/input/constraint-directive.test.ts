@@ -18,7 +18,9 @@ function judges(type: string, constraint: string) {
   const query = "query ($in: In) { f(in: $in) }";
   return async (v: unknown) => ({
     ours: Object.keys(await fieldsFrom(ours, query, { in: { v } })).length === 0,
-    theirs: (validateQuery(schema, parse(query), { in: { v } }) as unknown as unknown[]).length === 0,
+    theirs:
+      (validateQuery as unknown as (...args: unknown[]) => unknown[])(schema, parse(query), { in: { v } })
+        .length === 0,
   });
 }
 

@@ -33,6 +33,11 @@ describe("limits", () => {
     ["tokens", `{ events(filter: { tags: [${'"a" '.repeat(15_000)}] }) { nodes { id } } }`],
     ["depth", `{ me { ${nest("registrations(first: 1) { nodes { event {", "} } }", 7, "id")} } }`],
     ["depth", nest("{ a ", "}", 4900)],
+    ["nameLength", `{ ${"a".repeat(101)}: __typename }`],
+    [
+      "cost",
+      `{ events(first: 100) { nodes { ${times(100, (index) => `a${index}: description`).join(" ")} } } }`,
+    ],
     ["aliases", `{ ${times(101, (index) => `a${index}: __typename`).join(" ")} }`],
     [
       "mutationFields",

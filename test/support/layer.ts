@@ -89,9 +89,7 @@ export async function codesOf(result: Promise<unknown>) {
 type Entities = NonNullable<Options["entities"]>;
 
 export async function openOrm(entities: Entities, url: string, options: Options = {}) {
-  const orm = await MikroORM.init(
-    withValidation({ entities, clientUrl: url, ensureDatabase: false, pool: { min: 0 }, ...options }),
-  );
+  const orm = await MikroORM.init(withValidation({ entities, clientUrl: url, pool: { min: 0 }, ...options }));
   cleanUps.push(() => orm.close(true));
   return orm;
 }
@@ -102,7 +100,7 @@ export async function database(
 ): Promise<EntityManager & { statements: string[]; url: string }> {
   const [url, statements] = [await newDatabase(), [] as string[]];
   const orm = await openOrm(entities, url, { onQuery: (sql) => (statements.push(sql), sql) });
-  await orm.em.getConnection().execute(await orm.schema.getCreateSchemaSQL({ wrap: false }));
+  await orm.schema.createSchema();
   statements.length = 0;
   return Object.assign(orm.em.fork(), { statements, url });
 }

@@ -238,19 +238,11 @@ export type EventConnection = {
 };
 
 export type EventFilter = {
-  /**
-   * Events that have any of these tags.
-   *
-   * At most 100 items. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters.
-   */
+  /** Events that have any of these tags. At most 100 items. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: InputMaybe<Array<Scalars['String']['input']>>;
   /** Events that start at this time or later. */
   from?: InputMaybe<Scalars['DateTime']['input']>;
-  /**
-   * Events that start before this time.
-   *
-   * Must come after `from`.
-   */
+  /** Events that start before this time. Must come after `from`. */
   to?: InputMaybe<Scalars['DateTime']['input']>;
 };
 
@@ -424,11 +416,7 @@ export type UpdateProfileInput = {
   middleName?: InputMaybe<Scalars['String']['input']>;
   /** Stripped of the characters `"   -‐‑‒–—()[]"`, trimmed, matches `^\+[1-9]\d{1,14}$`. */
   phone?: InputMaybe<Scalars['String']['input']>;
-  /**
-   * Required while the account has a phone, and cleared with it.
-   *
-   * Checked by the server only: `REQUIRED`.
-   */
+  /** Required while the account has a phone, and cleared with it. Checked by the server only: `REQUIRED`. */
   phoneType?: InputMaybe<PhoneType>;
 };
 
@@ -440,48 +428,24 @@ export type NewApiKey = {
 };
 
 export type CreateApiKeyInput = {
-  /**
-   * Unique in the account, whatever the case. An account has at most 20 keys.
-   *
-   * Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `FULL`.
-   */
+  /** Unique in the account, whatever the case. An account has at most 20 keys. Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `FULL`. */
   name: Scalars['String']['input'];
 };
 
 export type CreateEventInput = {
-  /**
-   * Lower-case letters and digits, with single hyphens between them.
-   *
-   * Trimmed, at least 3 characters, at most 60 characters, matches `^[a-z0-9]+(?:-[a-z0-9]+)*$`. Checked by the server only: `TAKEN`.
-   */
+  /** Lower-case letters and digits, with single hyphens between them. Trimmed, at least 3 characters, at most 60 characters, matches `^[a-z0-9]+(?:-[a-z0-9]+)*$`. Checked by the server only: `TAKEN`. */
   slug: Scalars['String']['input'];
   /** Trimmed, NFC-normalised, not blank, at most 120 characters. */
   title: Scalars['String']['input'];
   /** Trimmed, NFC-normalised, at most 5000 characters. */
   description?: InputMaybe<Scalars['String']['input']>;
-  /**
-   * It may be past. Events at one venue may be back to back, but may not overlap.
-   *
-   * Checked by the server only: `OVERLAP`.
-   */
+  /** It may be past. Events at one venue may be back to back, but may not overlap. Checked by the server only: `OVERLAP`. */
   startsAt: Scalars['DateTime']['input'];
-  /**
-   * It must come after `startsAt`.
-   *
-   * Checked by the server only: `OUT_OF_ORDER`.
-   */
+  /** It must come after `startsAt`. Checked by the server only: `OUT_OF_ORDER`. */
   endsAt: Scalars['DateTime']['input'];
-  /**
-   * At most the venue's.
-   *
-   * At least 1, at most 1000000. Checked by the server only: `TOO_LARGE`.
-   */
+  /** At most the venue's. At least 1, at most 1000000. Checked by the server only: `TOO_LARGE`. */
   capacity: Scalars['Int']['input'];
-  /**
-   * One of the caller's venues.
-   *
-   * Checked by the server only: `NOT_FOUND`.
-   */
+  /** One of the caller's venues. Checked by the server only: `NOT_FOUND`. */
   venueId?: InputMaybe<Scalars['ID']['input']>;
   /** At most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: Array<Scalars['String']['input']>;
@@ -492,11 +456,7 @@ export type CreateEventInput = {
 
 /** An omitted field keeps its value, and null clears an optional one. */
 export type UpdateEventInput = {
-  /**
-   * Sending the stored value is fine.
-   *
-   * May be omitted but not null. Trimmed, at least 3 characters, at most 60 characters, matches `^[a-z0-9]+(?:-[a-z0-9]+)*$`. Cannot be changed once it is set.
-   */
+  /** Sending the stored value is fine. May be omitted but not null. Trimmed, at least 3 characters, at most 60 characters, matches `^[a-z0-9]+(?:-[a-z0-9]+)*$`. Cannot be changed once it is set. */
   slug?: InputMaybe<Scalars['String']['input']>;
   /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 120 characters. */
   title?: InputMaybe<Scalars['String']['input']>;
@@ -504,29 +464,13 @@ export type UpdateEventInput = {
   description?: InputMaybe<Scalars['String']['input']>;
   /** May be omitted but not null. Checked by the server only: `OVERLAP`. */
   startsAt?: InputMaybe<Scalars['DateTime']['input']>;
-  /**
-   * It must come after the start, whichever of the two is sent.
-   *
-   * May be omitted but not null. Checked by the server only: `OUT_OF_ORDER`.
-   */
+  /** It must come after the start, whichever of the two is sent. May be omitted but not null. Checked by the server only: `OUT_OF_ORDER`. */
   endsAt?: InputMaybe<Scalars['DateTime']['input']>;
-  /**
-   * At least the seats taken, and at most the venue's.
-   *
-   * May be omitted but not null. At least 1, at most 1000000. Checked by the server only: `TOO_SMALL`, `TOO_LARGE`.
-   */
+  /** At least the seats taken, and at most the venue's. May be omitted but not null. At least 1, at most 1000000. Checked by the server only: `TOO_SMALL`, `TOO_LARGE`. */
   capacity?: InputMaybe<Scalars['Int']['input']>;
-  /**
-   * One of the caller's venues, or the one that the event has.
-   *
-   * Checked by the server only: `NOT_FOUND`.
-   */
+  /** One of the caller's venues, or the one that the event has. Checked by the server only: `NOT_FOUND`. */
   venueId?: InputMaybe<Scalars['ID']['input']>;
-  /**
-   * Replaces the tags. Send an empty list for none.
-   *
-   * May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters.
-   */
+  /** Replaces the tags. Send an empty list for none. May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: InputMaybe<Array<Scalars['String']['input']>>;
   /** May be omitted but not null. */
   inviteOnly?: InputMaybe<Scalars['Boolean']['input']>;
@@ -537,35 +481,19 @@ export type UpdateEventInput = {
 export type CreateInviteInput = {
   /** Checked by the server only: `NOT_FOUND`, `LOCKED`. */
   eventId: Scalars['ID']['input'];
-  /**
-   * A random one is made if there is none.
-   *
-   * Trimmed, upper-cased, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`.
-   */
+  /** A random one is made if there is none. Trimmed, upper-cased, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
   code?: InputMaybe<Scalars['String']['input']>;
-  /**
-   * How many seats it is good for.
-   *
-   * At least 1, at most 1000000.
-   */
+  /** How many seats it is good for. At least 1, at most 1000000. */
   maxUses?: Scalars['Int']['input'];
   expiresAt?: InputMaybe<Scalars['DateTime']['input']>;
 };
 
 export type RegisterInput = {
-  /**
-   * The event must be published, and must not have ended.
-   *
-   * Checked by the server only: `NOT_FOUND`, `CLOSED`.
-   */
+  /** The event must be published, and must not have ended. Checked by the server only: `NOT_FOUND`, `CLOSED`. */
   eventId: Scalars['ID']['input'];
   /** At least 1 item, at most 100 items, no `email` twice. Checked by the server only: `FULL`. */
   attendees: Array<AttendeeInput>;
-  /**
-   * Required if the event is invite-only.
-   *
-   * Trimmed, upper-cased, null if empty. Checked by the server only: `REQUIRED`, `NOT_FOUND`, `EXPIRED`, `FULL`.
-   */
+  /** Required if the event is invite-only. Trimmed, upper-cased, null if empty. Checked by the server only: `REQUIRED`, `NOT_FOUND`, `EXPIRED`, `FULL`. */
   inviteCode?: InputMaybe<Scalars['String']['input']>;
 };
 
@@ -573,11 +501,7 @@ export type RegisterInput = {
 export type AttendeeInput = {
   /** Trimmed, NFC-normalised, not blank, at most 100 characters. */
   name: Scalars['String']['input'];
-  /**
-   * TAKEN if this attendee already has a seat, so a retry takes no second one.
-   *
-   * Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`.
-   */
+  /** TAKEN if this attendee already has a seat, so a retry takes no second one. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
   email: Scalars['String']['input'];
   /** No item twice. */
   diet?: Array<Diet>;
@@ -586,11 +510,7 @@ export type AttendeeInput = {
 };
 
 export type CreateReviewInput = {
-  /**
-   * An event that has started, and that the caller has not reviewed.
-   *
-   * Checked by the server only: `NOT_FOUND`, `CLOSED`, `TAKEN`.
-   */
+  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `CLOSED`, `TAKEN`. */
   eventId: Scalars['ID']['input'];
   /** At least 1, at most 5. */
   score: Scalars['Int']['input'];
@@ -620,17 +540,9 @@ export type AddressInput = {
   street: Scalars['String']['input'];
   /** Trimmed, NFC-normalised, not blank, at most 100 characters. */
   city: Scalars['String']['input'];
-  /**
-   * ISO 3166-1 alpha-2.
-   *
-   * Trimmed, upper-cased. Checked by the server only: `INVALID_FORMAT`.
-   */
+  /** ISO 3166-1 alpha-2. Trimmed, upper-cased. Checked by the server only: `INVALID_FORMAT`. */
   country: Scalars['String']['input'];
-  /**
-   * It must fit the country, where that country's format is known.
-   *
-   * Trimmed, NFC-normalised, null if empty, at most 20 characters.
-   */
+  /** It must fit the country, where that country's format is known. Trimmed, NFC-normalised, null if empty, at most 20 characters. */
   postalCode?: InputMaybe<Scalars['String']['input']>;
 };
 
@@ -640,25 +552,13 @@ export type UpdateVenueInput = {
   name?: InputMaybe<Scalars['String']['input']>;
   /** Lifts TOO_SIMILAR only. */
   allowSimilarName?: Scalars['Boolean']['input'];
-  /**
-   * It must hold each event here that has neither ended nor been cancelled.
-   *
-   * May be omitted but not null. At least 1, at most 1000000. Checked by the server only: `TOO_SMALL`.
-   */
+  /** It must hold each event here that has neither ended nor been cancelled. May be omitted but not null. At least 1, at most 1000000. Checked by the server only: `TOO_SMALL`. */
   capacity?: InputMaybe<Scalars['Int']['input']>;
-  /**
-   * Replaces the whole address.
-   *
-   * May be omitted but not null.
-   */
+  /** Replaces the whole address. May be omitted but not null. */
   address?: InputMaybe<AddressInput>;
   /** Trimmed, NFC-normalised, given `https://` if it has no scheme, null if empty, at most 2000 characters, in the format `url`. */
   website?: InputMaybe<Scalars['String']['input']>;
-  /**
-   * A venue has both coordinates or neither.
-   *
-   * Rounded to 5 decimals, at least -90, at most 90. Checked by the server only: `REQUIRED`.
-   */
+  /** A venue has both coordinates or neither. Rounded to 5 decimals, at least -90, at most 90. Checked by the server only: `REQUIRED`. */
   latitude?: InputMaybe<Scalars['Float']['input']>;
   /** Rounded to 5 decimals, at least -180, at most 180. Checked by the server only: `REQUIRED`. */
   longitude?: InputMaybe<Scalars['Float']['input']>;

@@ -6,9 +6,9 @@ import { forbidden, unauthenticated, type Context } from "../shared/context.js";
 import { Event } from "./event.entity.js";
 import { EventStatus } from "./event.rules.js";
 
-/** SQL: the account `?` may see the event `t`. */
+/** SQL: the account `?` may see the event `t`. The offset stops the planner from hashing the whole pivot. */
 export const VISIBLE_EVENT =
-  "(t.status <> 'DRAFT' or exists (select from event_organizers o where o.event_id = t.id and o.account_id = ?))";
+  "(t.status <> 'DRAFT' or exists (select from event_organizers o where o.event_id = t.id and o.account_id = ? offset 0))";
 
 export const organizersOf = byParent<{ id: string; name: string }>(
   "select o.event_id as parent_id, a.id, a.name from event_organizers o join account a on a.id = o.account_id where o.event_id in (?) order by a.id",

@@ -47,7 +47,7 @@ export class Event extends RecordEntity {
   @Title()
   title!: string;
 
-  @Field(() => String, { nullable: true })
+  @Field(() => String, { nullable: true, complexity: 50 })
   @Property({ type: "text", nullable: true })
   @Description()
   description?: string | null;

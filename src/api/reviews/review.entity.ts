@@ -23,7 +23,7 @@ export class Review extends RecordEntity {
   @Score()
   score!: number;
 
-  @Field(() => String, { nullable: true })
+  @Field(() => String, { nullable: true, complexity: 20 })
   @Property({ type: "text", nullable: true })
   @ReviewText()
   text?: string | null;

@@ -82,22 +82,23 @@ export async function loadPages<Entity extends RecordEntity>(
   }: PageQuery<Entity>,
   requests: readonly (PageArgs & { readonly parent: string | null })[],
 ): Promise<Page<Entity>[]> {
-  const parents = requests.map(({ parent, first, after }, index) => [
+  const parents = requests.map(({ parent, after }, index) => [
     index,
     parent,
-    first + 1,
     ...((after ? readCursor(after) : undefined) ?? ["-infinity", "00000000-0000-0000-0000-000000000000"]),
   ]);
+  // One limit for all, because the planner can use only a constant to choose the index.
+  const largest = requests.reduce((most, { first }) => Math.max(most, first), 0);
   const key = `t.${orderBy.column}, t.id`;
   const rows = await em.execute<{ request: number }[]>(
     `select parent.request, t.*
-     from (values ${parents.map(() => "(?, ?::uuid, ?, ?::timestamptz, ?::uuid)").join(", ")})
-       as parent (request, id, size, after_time, after_id),
+     from (values ${parents.map(() => "(?, ?::uuid, ?::timestamptz, ?::uuid)").join(", ")})
+       as parent (request, id, after_time, after_id),
      lateral (
-       select t.* from ${source} and (${key}) > (parent.after_time, parent.after_id) order by ${key} limit parent.size
+       select t.* from ${source} and (${key}) > (parent.after_time, parent.after_id) order by ${key} limit ?
      ) t
      order by parent.request, ${key}`,
-    [...parents.flat(), ...params],
+    [...parents.flat(), ...params, largest + 1],
   );
   const found = requests.map((): Entity[] => []);
   for (const { request, ...row } of rows) found[request]?.push(em.map(type, row));

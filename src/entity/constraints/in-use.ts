@@ -39,7 +39,7 @@ export function referrersOf(target: Meta, all: readonly Meta[]): Referrer[] {
 }
 
 /** The condition that the row `r` points at the row `t`. */
-export function refersTo({ prop }: Referrer, target: Meta): string {
+function refersTo({ prop }: Referrer, target: Meta): string {
   const columns = keyColumns(target);
   return prop.fieldNames
     .map((column, index) => `r.${identifier(column)} = t.${String(columns[index])}`)

@@ -91,6 +91,8 @@ function hideFromIntrospection(orm: MikroORM): void {
 export function extendSchemaTools(orm: MikroORM): void {
   hideFromIntrospection(orm);
   orm.config.registerExtension("@mikro-orm/schema-generator", () => new RuleSchemaGenerator(orm.em));
+  // Connecting has made and cached the stock generator, which would silently leave our objects out.
+  orm.config.resetServiceCache();
   // The migrator makes a generator of its own, and has no option for another.
   orm.config.registerExtension("@mikro-orm/migrator", () =>
     Object.assign(new Migrator(orm.em), { schemaGenerator: new RuleSchemaGenerator(orm.em) }),

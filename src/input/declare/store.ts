@@ -1,4 +1,4 @@
-import type { FieldSpec, ObjectSpec, TypeSpec } from "../../rules/spec.js";
+import { innerType, type FieldSpec, type ObjectSpec, type TypeSpec } from "../../rules/spec.js";
 
 /** Any class, abstract or not. */
 export type Class<T = object> = abstract new (...args: never[]) => T;
@@ -23,7 +23,8 @@ export interface DeclaredObject extends ObjectSpec {
 
 /** The declared object inside a field's type, if there is one. */
 export function objectOf(type: TypeSpec): DeclaredObject | undefined {
-  return type.kind === "List" ? objectOf(type.of) : type.kind === "Object" ? type.spec() : undefined;
+  const inner = innerType(type);
+  return inner.kind === "Object" ? inner.spec() : undefined;
 }
 
 /** The class and its ancestors, oldest first. */

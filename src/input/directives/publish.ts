@@ -17,10 +17,13 @@ interface InputConfig {
   readonly astNode?: InputValueDefinitionNode | null | undefined;
 }
 
-/** Adds sentences to a description, unless it came from printed SDL that has them. */
+/**
+ * Adds sentences to a description, unless it came from printed SDL that has them.
+ * They join its paragraph, because GraphiQL's lists of fields show only the first.
+ */
 export function withSentences(description: string | null | undefined, sentences: string): string | undefined {
   if (description?.includes(sentences)) return description;
-  return [description, sentences].filter(Boolean).join("\n\n") || undefined;
+  return [description, sentences].filter(Boolean).join(" ") || undefined;
 }
 
 /** Replaces our directives among a node's, and keeps everyone else's. */

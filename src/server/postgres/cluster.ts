@@ -7,7 +7,7 @@ import type { Binaries } from "./binaries.js";
 import { pathForChild, type SystemUser } from "./system-user.js";
 
 /** Part of the stored format: another major version cannot open the folder. */
-export const MAJOR_VERSION = "18";
+const MAJOR_VERSION = "18";
 
 const ROLE = "fullclean";
 

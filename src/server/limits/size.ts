@@ -1,54 +1,16 @@
 import {
-  getNamedType,
-  getNullableType,
-  GraphQLError,
-  isListType,
-  isObjectType,
   Kind,
   OperationTypeNode,
   parse,
-  valueFromASTUntyped,
   visit,
   type DocumentNode,
   type FieldNode,
-  type GraphQLNamedType,
-  type GraphQLSchema,
-  type OperationDefinitionNode,
   type SelectionSetNode,
 } from "graphql";
+import { fragmentsOf } from "../../apollo/selected-fields.js";
+import { LimitError, LIMITS } from "./limits.js";
 
-export const LIMITS = {
-  bodyBytes: 4 * 1024 * 1024,
-  tokens: 15_000,
-  depth: 20,
-  aliases: 100,
-  mutationFields: 20,
-  /** With every fragment written out. */
-  selections: 5000,
-  /** Selections of one response key. GraphQL's validation compares each pair of them. */
-  repeats: 50,
-  cost: 100_000,
-  variableDepth: 32,
-} as const;
-
-/** A request that is past a limit. Nothing of it has run. */
-export class LimitError extends GraphQLError {
-  constructor(limit: keyof typeof LIMITS, what: string) {
-    super(`The request is too large: at most ${LIMITS[limit]} ${what}.`, {
-      extensions: { code: "LIMIT_EXCEEDED", limit, max: LIMITS[limit], http: { status: 400 } },
-    });
-  }
-}
-
-function fragmentsOf({ definitions }: DocumentNode): Map<string, SelectionSetNode> {
-  return new Map(
-    definitions.flatMap((node) =>
-      node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node.selectionSet]] : [],
-    ),
-  );
-}
-
-function measure(document: DocumentNode): void {
+function measureSelections(document: DocumentNode): void {
   const fragments = fragmentsOf(document);
   const aliases = new Set<FieldNode>();
   const reached = new Set<SelectionSetNode>();
@@ -67,7 +29,8 @@ function measure(document: DocumentNode): void {
     for (const node of set.selections) {
       if (++selections > LIMITS.selections)
         throw new LimitError("selections", "selections, with fragments written out");
-      const inner = node.kind === Kind.FRAGMENT_SPREAD ? fragments.get(node.name.value) : node.selectionSet;
+      const inner =
+        node.kind === Kind.FRAGMENT_SPREAD ? fragments[node.name.value]?.selectionSet : node.selectionSet;
       const own = node.kind === Kind.FIELD ? [...path, (node.alias ?? node.name).value] : path;
       const key = node.kind === Kind.FIELD ? own.join(".") : `${path.join(".")}...`;
       const count = keys.set(key, (keys.get(key) ?? 0) + 1).get(key) ?? 0;
@@ -112,11 +75,11 @@ export function assertDocumentLimits(query: string): void {
       throw new LimitError("tokens", "tokens in the query");
     return;
   }
-  measure(document);
-  assertLiteralDepth(document);
+  measureTokens(document);
+  measureSelections(document);
 }
 
-function assertLiteralDepth(document: DocumentNode): void {
+function measureTokens(document: DocumentNode): void {
   let depth = 0;
   const nested = {
     enter: () => {
@@ -127,7 +90,15 @@ function assertLiteralDepth(document: DocumentNode): void {
       depth--;
     },
   };
-  visit(document, { ListValue: nested, ObjectValue: nested, ListType: nested });
+  visit(document, {
+    ListValue: nested,
+    ObjectValue: nested,
+    ListType: nested,
+    // An alias is repeated in the reply for each item of a list, and in the path of each field under it.
+    Name: ({ value }) => {
+      if (value.length > LIMITS.nameLength) throw new LimitError("nameLength", "characters in a name");
+    },
+  });
 }
 
 export function assertVariableDepth(value: unknown, depth = 0): void {
@@ -135,49 +106,4 @@ export function assertVariableDepth(value: unknown, depth = 0): void {
   if (depth > LIMITS.variableDepth) throw new LimitError("variableDepth", "levels of nesting in a value");
   for (const item of Array.isArray(value) ? value : Object.values(value))
     assertVariableDepth(item, depth + 1);
-}
-
-/** Throws if the reply could have too many fields: a page counts `first` times, and another list 10 or 100 times. */
-export function assertCost(
-  schema: GraphQLSchema,
-  document: DocumentNode,
-  operation: OperationDefinitionNode,
-  given: Record<string, unknown> = {},
-): void {
-  const fragments = fragmentsOf(document);
-  const defaults = (operation.variableDefinitions ?? []).map(({ variable, defaultValue }) => [
-    variable.name.value,
-    defaultValue && valueFromASTUntyped(defaultValue),
-  ]);
-  const variables = { ...(Object.fromEntries(defaults) as object), ...given };
-  const costOf = (
-    set: SelectionSetNode | undefined,
-    type: GraphQLNamedType | null | undefined,
-    pageSize: number,
-  ): number =>
-    (set?.selections ?? []).reduce((sum, node) => {
-      if (node.kind !== Kind.FIELD) {
-        return (
-          sum +
-          costOf(
-            node.kind === Kind.FRAGMENT_SPREAD ? fragments.get(node.name.value) : node.selectionSet,
-            type,
-            pageSize,
-          )
-        );
-      }
-      const field = isObjectType(type) ? type.getFields()[node.name.value] : undefined;
-      const argument = node.arguments?.find(({ name }) => name.value === "first");
-      const first = argument && valueFromASTUntyped(argument.value, variables);
-      const listSize = node.name.value === "nodes" ? pageSize : type === schema.getMutationType() ? 100 : 10;
-      const inner = costOf(
-        node.selectionSet,
-        getNamedType(field?.type),
-        typeof first === "number" ? Math.max(1, Math.min(100, first)) : 20,
-      );
-      return sum + 1 + inner * (isListType(getNullableType(field?.type)) ? listSize : 1);
-    }, 0);
-  if (costOf(operation.selectionSet, schema.getRootType(operation.operation), 0) > LIMITS.cost) {
-    throw new LimitError("cost", "fields in the reply, if every page is full");
-  }
 }
