@@ -1,9 +1,6 @@
 schema: schema/schema.graphql
 documents: schema/operations/*.graphql
 emitLegacyCommonJSImports: false
-config:
-  # Keeps choices in the order in which the server lists them.
-  sort: false
 generates:
   schema/generated/operations/:
     preset: client

@@ -8,6 +8,7 @@ import {
 import { DIRECTIVES } from "../input/directives/definitions.js";
 import { SchemaSpecs } from "../input/schema-specs.js";
 import { BUILT_IN_FORMATS } from "../rules/formats.js";
+import { inSourceOrder } from "./source-order.js";
 import { source } from "./source.js";
 import { enumType } from "./types.js";
 import { choicesOf, CLIENT, emitInput, INPUT_SUFFIXES } from "./validators.js";
@@ -34,7 +35,7 @@ export function plugin(schema: GraphQLSchema, _documents?: unknown, config: Plug
         'Set "schema" to an SDL file, or to a running server\'s /schema.graphql rather than its /graphql.',
     );
   }
-  const types = Object.values(schema.getTypeMap())
+  const types = Object.values(inSourceOrder(schema).getTypeMap())
     .filter((type) => !isIntrospectionType(type))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   const [enums, inputs] = [types.filter(isEnumType), types.filter(isInputObjectType)];

@@ -30,7 +30,7 @@ function moduleOf(code: string) {
 
 test("a running server's /schema.graphql gives the committed validators, and its introspection gives advice", async () => {
   const from = (path: string) =>
-    generated(new URL(path, server.url).href, resolve("dist/src/codegen/index.js"), { sort: false });
+    generated(new URL(path, server.url).href, resolve("dist/src/codegen/index.js"), {});
   expect(await from("/schema.graphql")).toBe(readFileSync("schema/generated/validators.ts", "utf8"));
   await expect(from("/graphql")).rejects.toThrow("Introspection has none");
 });

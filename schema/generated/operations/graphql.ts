@@ -18,217 +18,187 @@ export type Scalars = {
   DateTime: { input: string; output: string; }
 };
 
-export type Query = {
-  __typename?: 'Query';
-  /** The caller's account, or null without a valid token. */
-  me?: Maybe<Account>;
-  /** Null if there is none. A draft is for its organizers only. */
-  event?: Maybe<Event>;
-  /** By start time. A draft is for its organizers only. */
-  events: EventConnection;
-  /** The caller's own venues, oldest first. */
-  venues: VenueConnection;
-};
-
-
-export type QueryEventArgs = {
-  slug: Scalars['String']['input'];
-};
-
-
-export type QueryEventsArgs = {
-  first?: Scalars['Int']['input'];
-  after?: InputMaybe<Scalars['String']['input']>;
-  filter?: InputMaybe<EventFilter>;
-};
-
-
-export type QueryVenuesArgs = {
-  first?: Scalars['Int']['input'];
-  after?: InputMaybe<Scalars['String']['input']>;
-};
-
 export type Account = {
   __typename?: 'Account';
-  id: Scalars['ID']['output'];
+  apiKeys: Array<ApiKey>;
   email: Scalars['String']['output'];
-  name: Scalars['String']['output'];
+  id: Scalars['ID']['output'];
   middleName?: Maybe<Scalars['String']['output']>;
+  name: Scalars['String']['output'];
   phone?: Maybe<Scalars['String']['output']>;
   phoneType?: Maybe<PhoneType>;
-  apiKeys: Array<ApiKey>;
   registrations: RegistrationConnection;
 };
 
 
 export type AccountRegistrationsArgs = {
-  first?: Scalars['Int']['input'];
   after?: InputMaybe<Scalars['String']['input']>;
-};
-
-export type PhoneType =
-  /** Mobile */
-  | 'MOBILE'
-  /** Home */
-  | 'HOME'
-  /** Work */
-  | 'WORK';
-
-export type ApiKey = {
-  __typename?: 'ApiKey';
-  id: Scalars['ID']['output'];
-  name: Scalars['String']['output'];
-  createdAt: Scalars['DateTime']['output'];
-};
-
-export type RegistrationConnection = {
-  __typename?: 'RegistrationConnection';
-  nodes: Array<Registration>;
-  pageInfo: PageInfo;
-};
-
-export type Registration = {
-  __typename?: 'Registration';
-  id: Scalars['ID']['output'];
-  diet: Array<Diet>;
-  dietOther?: Maybe<Scalars['String']['output']>;
-  event: Event;
-  attendee: Attendee;
-  createdAt: Scalars['DateTime']['output'];
-};
-
-export type Diet =
-  /** Vegetarian */
-  | 'VEGETARIAN'
-  /** Vegan */
-  | 'VEGAN'
-  /** Halal */
-  | 'HALAL'
-  /** Kosher */
-  | 'KOSHER'
-  /** Gluten-free */
-  | 'GLUTEN_FREE'
-  /** Other */
-  | 'OTHER';
-
-export type Event = {
-  __typename?: 'Event';
-  id: Scalars['ID']['output'];
-  slug: Scalars['String']['output'];
-  title: Scalars['String']['output'];
-  description?: Maybe<Scalars['String']['output']>;
-  startsAt: Scalars['DateTime']['output'];
-  endsAt: Scalars['DateTime']['output'];
-  capacity: Scalars['Int']['output'];
-  seatsTaken: Scalars['Int']['output'];
-  inviteOnly: Scalars['Boolean']['output'];
-  status: EventStatus;
-  venue?: Maybe<Venue>;
-  tags: Array<Scalars['String']['output']>;
-  organizers: Array<Organizer>;
-  /** For its organizers only. */
-  invites?: Maybe<InviteConnection>;
-  /** For its organizers only. */
-  registrations?: Maybe<RegistrationConnection>;
-  reviews: ReviewConnection;
-};
-
-
-export type EventInvitesArgs = {
   first?: Scalars['Int']['input'];
-  after?: InputMaybe<Scalars['String']['input']>;
-};
-
-
-export type EventRegistrationsArgs = {
-  first?: Scalars['Int']['input'];
-  after?: InputMaybe<Scalars['String']['input']>;
-};
-
-
-export type EventReviewsArgs = {
-  first?: Scalars['Int']['input'];
-  after?: InputMaybe<Scalars['String']['input']>;
-};
-
-/** A draft can be published or cancelled, and a published event can be cancelled. */
-export type EventStatus =
-  /** Draft */
-  | 'DRAFT'
-  /** Published */
-  | 'PUBLISHED'
-  /** Cancelled */
-  | 'CANCELLED';
-
-export type Venue = {
-  __typename?: 'Venue';
-  id: Scalars['ID']['output'];
-  name: Scalars['String']['output'];
-  capacity: Scalars['Int']['output'];
-  address: Address;
-  website?: Maybe<Scalars['String']['output']>;
-  latitude?: Maybe<Scalars['Float']['output']>;
-  longitude?: Maybe<Scalars['Float']['output']>;
 };
 
 export type Address = {
   __typename?: 'Address';
-  street: Scalars['String']['output'];
   city: Scalars['String']['output'];
   /** ISO 3166-1 alpha-2. */
   country: Scalars['String']['output'];
   /** It must fit the country, where that country's format is known. */
   postalCode?: Maybe<Scalars['String']['output']>;
+  street: Scalars['String']['output'];
 };
 
-export type Organizer = {
-  __typename?: 'Organizer';
+/** Checked by the server only: `postalCodeFitsCountry`. */
+export type AddressInput = {
+  /** Trimmed, NFC-normalised, not blank, at most 100 characters. */
+  city: Scalars['String']['input'];
+  /** ISO 3166-1 alpha-2. Trimmed, upper-cased. Checked by the server only: `INVALID_FORMAT`. */
+  country: Scalars['String']['input'];
+  /** It must fit the country, where that country's format is known. Trimmed, NFC-normalised, null if empty, at most 20 characters. */
+  postalCode?: InputMaybe<Scalars['String']['input']>;
+  /** Trimmed, NFC-normalised, not blank, at most 200 characters. */
+  street: Scalars['String']['input'];
+};
+
+export type ApiKey = {
+  __typename?: 'ApiKey';
+  createdAt: Scalars['DateTime']['output'];
   id: Scalars['ID']['output'];
   name: Scalars['String']['output'];
-};
-
-export type InviteConnection = {
-  __typename?: 'InviteConnection';
-  nodes: Array<Invite>;
-  pageInfo: PageInfo;
-};
-
-export type Invite = {
-  __typename?: 'Invite';
-  id: Scalars['ID']['output'];
-  code: Scalars['String']['output'];
-  maxUses: Scalars['Int']['output'];
-  uses: Scalars['Int']['output'];
-  expiresAt?: Maybe<Scalars['DateTime']['output']>;
-};
-
-export type PageInfo = {
-  __typename?: 'PageInfo';
-  hasNextPage: Scalars['Boolean']['output'];
-  endCursor?: Maybe<Scalars['String']['output']>;
-};
-
-export type ReviewConnection = {
-  __typename?: 'ReviewConnection';
-  nodes: Array<Review>;
-  pageInfo: PageInfo;
-};
-
-export type Review = {
-  __typename?: 'Review';
-  id: Scalars['ID']['output'];
-  score: Scalars['Int']['output'];
-  text?: Maybe<Scalars['String']['output']>;
-  authorName: Scalars['String']['output'];
-  createdAt: Scalars['DateTime']['output'];
 };
 
 /** A person whom an account has registered. */
 export type Attendee = {
   __typename?: 'Attendee';
+  email: Scalars['String']['output'];
   id: Scalars['ID']['output'];
   name: Scalars['String']['output'];
-  email: Scalars['String']['output'];
+};
+
+/** An attendee of the caller's account, found or created by email. A new name replaces the old. */
+export type AttendeeInput = {
+  /** No item twice. */
+  diet?: Array<Diet>;
+  /** Trimmed, NFC-normalised, at most 200 characters. Required if `diet` has `OTHER`, dropped if not. */
+  dietOther?: InputMaybe<Scalars['String']['input']>;
+  /** TAKEN if this attendee already has a seat, so a retry takes no second one. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
+  email: Scalars['String']['input'];
+  /** Trimmed, NFC-normalised, not blank, at most 100 characters. */
+  name: Scalars['String']['input'];
+};
+
+export type CreateApiKeyInput = {
+  /** Unique in the account, whatever the case. An account has at most 20 keys. Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `FULL`. */
+  name: Scalars['String']['input'];
+};
+
+export type CreateEventInput = {
+  /** At most the venue's. At least 1, at most 1000000. Checked by the server only: `TOO_LARGE`. */
+  capacity: Scalars['Int']['input'];
+  /** Trimmed, NFC-normalised, at most 5000 characters. */
+  description?: InputMaybe<Scalars['String']['input']>;
+  /** It must come after `startsAt`. Checked by the server only: `OUT_OF_ORDER`. */
+  endsAt: Scalars['DateTime']['input'];
+  inviteOnly?: Scalars['Boolean']['input'];
+  /** Lower-case letters and digits, with single hyphens between them. Trimmed, at least 3 characters, at most 60 characters, matches `^[a-z0-9]+(?:-[a-z0-9]+)*$`. Checked by the server only: `TAKEN`. */
+  slug: Scalars['String']['input'];
+  /** It may be past. Events at one venue may be back to back, but may not overlap. Checked by the server only: `OVERLAP`. */
+  startsAt: Scalars['DateTime']['input'];
+  /** One of `DRAFT`, `PUBLISHED`. */
+  status?: EventStatus;
+  /** At most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
+  tags?: Array<Scalars['String']['input']>;
+  /** Trimmed, NFC-normalised, not blank, at most 120 characters. */
+  title: Scalars['String']['input'];
+  /** One of the caller's venues. Checked by the server only: `NOT_FOUND`. */
+  venueId?: InputMaybe<Scalars['ID']['input']>;
+};
+
+export type CreateInviteInput = {
+  /** A random one is made if there is none. Trimmed, upper-cased, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
+  code?: InputMaybe<Scalars['String']['input']>;
+  /** Checked by the server only: `NOT_FOUND`, `LOCKED`. */
+  eventId: Scalars['ID']['input'];
+  expiresAt?: InputMaybe<Scalars['DateTime']['input']>;
+  /** How many seats it is good for. At least 1, at most 1000000. */
+  maxUses?: Scalars['Int']['input'];
+};
+
+export type CreateReviewInput = {
+  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `CLOSED`, `TAKEN`. */
+  eventId: Scalars['ID']['input'];
+  /** At least 1, at most 5. */
+  score: Scalars['Int']['input'];
+  /** Trimmed, NFC-normalised, at most 2000 characters. Checked by the server only: `BANNED_WORD`. */
+  text?: InputMaybe<Scalars['String']['input']>;
+};
+
+export type CreateVenueInput = {
+  address: AddressInput;
+  /** Lifts TOO_SIMILAR only. */
+  allowSimilarName?: Scalars['Boolean']['input'];
+  /** At least 1, at most 1000000. */
+  capacity: Scalars['Int']['input'];
+  /** Rounded to 5 decimals, at least -90, at most 90. Required if `longitude` has a value. */
+  latitude?: InputMaybe<Scalars['Float']['input']>;
+  /** Rounded to 5 decimals, at least -180, at most 180. Required if `latitude` has a value. */
+  longitude?: InputMaybe<Scalars['Float']['input']>;
+  /** Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `TOO_SIMILAR`. */
+  name: Scalars['String']['input'];
+  /** Trimmed, NFC-normalised, given `https://` if it has no scheme, null if empty, at most 2000 characters, in the format `url`. */
+  website?: InputMaybe<Scalars['String']['input']>;
+};
+
+export type Diet =
+  /** Gluten-free */
+  | 'GLUTEN_FREE'
+  /** Halal */
+  | 'HALAL'
+  /** Kosher */
+  | 'KOSHER'
+  /** Other */
+  | 'OTHER'
+  /** Vegan */
+  | 'VEGAN'
+  /** Vegetarian */
+  | 'VEGETARIAN';
+
+export type Event = {
+  __typename?: 'Event';
+  capacity: Scalars['Int']['output'];
+  description?: Maybe<Scalars['String']['output']>;
+  endsAt: Scalars['DateTime']['output'];
+  id: Scalars['ID']['output'];
+  inviteOnly: Scalars['Boolean']['output'];
+  /** For its organizers only. */
+  invites?: Maybe<InviteConnection>;
+  organizers: Array<Organizer>;
+  /** For its organizers only. */
+  registrations?: Maybe<RegistrationConnection>;
+  reviews: ReviewConnection;
+  seatsTaken: Scalars['Int']['output'];
+  slug: Scalars['String']['output'];
+  startsAt: Scalars['DateTime']['output'];
+  status: EventStatus;
+  tags: Array<Scalars['String']['output']>;
+  title: Scalars['String']['output'];
+  venue?: Maybe<Venue>;
+};
+
+
+export type EventInvitesArgs = {
+  after?: InputMaybe<Scalars['String']['input']>;
+  first?: Scalars['Int']['input'];
+};
+
+
+export type EventRegistrationsArgs = {
+  after?: InputMaybe<Scalars['String']['input']>;
+  first?: Scalars['Int']['input'];
+};
+
+
+export type EventReviewsArgs = {
+  after?: InputMaybe<Scalars['String']['input']>;
+  first?: Scalars['Int']['input'];
 };
 
 export type EventConnection = {
@@ -238,80 +208,89 @@ export type EventConnection = {
 };
 
 export type EventFilter = {
-  /** Events that have any of these tags. At most 100 items. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
-  tags?: InputMaybe<Array<Scalars['String']['input']>>;
   /** Events that start at this time or later. */
   from?: InputMaybe<Scalars['DateTime']['input']>;
+  /** Events that have any of these tags. At most 100 items. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
+  tags?: InputMaybe<Array<Scalars['String']['input']>>;
   /** Events that start before this time. Must come after `from`. */
   to?: InputMaybe<Scalars['DateTime']['input']>;
 };
 
-export type VenueConnection = {
-  __typename?: 'VenueConnection';
-  nodes: Array<Venue>;
+/** A draft can be published or cancelled, and a published event can be cancelled. */
+export type EventStatus =
+  /** Cancelled */
+  | 'CANCELLED'
+  /** Draft */
+  | 'DRAFT'
+  /** Published */
+  | 'PUBLISHED';
+
+export type Invite = {
+  __typename?: 'Invite';
+  code: Scalars['String']['output'];
+  expiresAt?: Maybe<Scalars['DateTime']['output']>;
+  id: Scalars['ID']['output'];
+  maxUses: Scalars['Int']['output'];
+  uses: Scalars['Int']['output'];
+};
+
+export type InviteConnection = {
+  __typename?: 'InviteConnection';
+  nodes: Array<Invite>;
   pageInfo: PageInfo;
 };
 
 export type Mutation = {
   __typename?: 'Mutation';
-  signUp?: Maybe<Session>;
-  /** A wrong email and a wrong password are the same UNAUTHENTICATED. */
-  signIn?: Maybe<Session>;
-  /** Ends the token's session. With an API key it is false: revoke that. */
-  signOut?: Maybe<Scalars['Boolean']['output']>;
-  updateProfile?: Maybe<Account>;
+  /** For its organizers only. FULL at 10. Adding one twice changes nothing. */
+  addOrganizer?: Maybe<Event>;
+  /** For its account or an organizer. It frees the seat and the invite's use. */
+  cancelRegistration?: Maybe<Scalars['ID']['output']>;
   createApiKey?: Maybe<NewApiKey>;
-  revokeApiKey?: Maybe<Scalars['ID']['output']>;
   /** The caller becomes its first organizer. */
   createEvent?: Maybe<Event>;
   /** All or none. They are checked against each other too. */
   createEvents?: Maybe<Array<Event>>;
-  /** For its organizers only. LOCKED once it is cancelled. */
-  updateEvent?: Maybe<Event>;
-  /** For its organizers only. LOCKED unless it is a draft. */
-  deleteEvent?: Maybe<Scalars['ID']['output']>;
-  /** For its organizers only. FULL at 10. Adding one twice changes nothing. */
-  addOrganizer?: Maybe<Event>;
-  /** For its organizers only. TOO_FEW for the last one. */
-  removeOrganizer?: Maybe<Event>;
   /** For the event's organizers only. */
   createInvite?: Maybe<Invite>;
-  /** Seats for all of the group, or for none. */
-  register?: Maybe<Array<Registration>>;
-  /** For its account or an organizer. It frees the seat and the invite's use. */
-  cancelRegistration?: Maybe<Scalars['ID']['output']>;
   /** For an account that has a registration for the event. */
   createReview?: Maybe<Review>;
   createVenue?: Maybe<Venue>;
-  /** For its owner only. */
-  updateVenue?: Maybe<Venue>;
+  /** For its organizers only. LOCKED unless it is a draft. */
+  deleteEvent?: Maybe<Scalars['ID']['output']>;
   /** For its owner only. IN_USE while an event refers to it. */
   deleteVenue?: Maybe<Scalars['ID']['output']>;
+  /** Seats for all of the group, or for none. */
+  register?: Maybe<Array<Registration>>;
+  /** For its organizers only. TOO_FEW for the last one. */
+  removeOrganizer?: Maybe<Event>;
+  revokeApiKey?: Maybe<Scalars['ID']['output']>;
+  /** A wrong email and a wrong password are the same UNAUTHENTICATED. */
+  signIn?: Maybe<Session>;
+  /** Ends the token's session. With an API key it is false: revoke that. */
+  signOut?: Maybe<Scalars['Boolean']['output']>;
+  signUp?: Maybe<Session>;
+  /** For its organizers only. LOCKED once it is cancelled. */
+  updateEvent?: Maybe<Event>;
+  updateProfile?: Maybe<Account>;
+  /** For its owner only. */
+  updateVenue?: Maybe<Venue>;
 };
 
 
-export type MutationSignUpArgs = {
-  input: SignUpInput;
+export type MutationAddOrganizerArgs = {
+  email: Scalars['String']['input'];
+  eventId: Scalars['ID']['input'];
 };
 
 
-export type MutationSignInArgs = {
-  input: SignInInput;
-};
-
-
-export type MutationUpdateProfileArgs = {
-  input: UpdateProfileInput;
+export type MutationCancelRegistrationArgs = {
+  id: Scalars['ID']['input'];
 };
 
 
 export type MutationCreateApiKeyArgs = {
   input: CreateApiKeyInput;
-};
-
-
-export type MutationRevokeApiKeyArgs = {
-  id: Scalars['ID']['input'];
 };
 
 
@@ -325,41 +304,8 @@ export type MutationCreateEventsArgs = {
 };
 
 
-export type MutationUpdateEventArgs = {
-  input: UpdateEventInput;
-  id: Scalars['ID']['input'];
-};
-
-
-export type MutationDeleteEventArgs = {
-  id: Scalars['ID']['input'];
-};
-
-
-export type MutationAddOrganizerArgs = {
-  email: Scalars['String']['input'];
-  eventId: Scalars['ID']['input'];
-};
-
-
-export type MutationRemoveOrganizerArgs = {
-  accountId: Scalars['ID']['input'];
-  eventId: Scalars['ID']['input'];
-};
-
-
 export type MutationCreateInviteArgs = {
   input: CreateInviteInput;
-};
-
-
-export type MutationRegisterArgs = {
-  input: RegisterInput;
-};
-
-
-export type MutationCancelRegistrationArgs = {
-  id: Scalars['ID']['input'];
 };
 
 
@@ -373,8 +319,7 @@ export type MutationCreateVenueArgs = {
 };
 
 
-export type MutationUpdateVenueArgs = {
-  input: UpdateVenueInput;
+export type MutationDeleteEventArgs = {
   id: Scalars['ID']['input'];
 };
 
@@ -383,12 +328,158 @@ export type MutationDeleteVenueArgs = {
   id: Scalars['ID']['input'];
 };
 
+
+export type MutationRegisterArgs = {
+  input: RegisterInput;
+};
+
+
+export type MutationRemoveOrganizerArgs = {
+  accountId: Scalars['ID']['input'];
+  eventId: Scalars['ID']['input'];
+};
+
+
+export type MutationRevokeApiKeyArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationSignInArgs = {
+  input: SignInInput;
+};
+
+
+export type MutationSignUpArgs = {
+  input: SignUpInput;
+};
+
+
+export type MutationUpdateEventArgs = {
+  id: Scalars['ID']['input'];
+  input: UpdateEventInput;
+};
+
+
+export type MutationUpdateProfileArgs = {
+  input: UpdateProfileInput;
+};
+
+
+export type MutationUpdateVenueArgs = {
+  id: Scalars['ID']['input'];
+  input: UpdateVenueInput;
+};
+
+export type NewApiKey = {
+  __typename?: 'NewApiKey';
+  key: ApiKey;
+  /** Send it as `Authorization: Bearer <secret>`. It is not shown again. */
+  secret: Scalars['String']['output'];
+};
+
+export type Organizer = {
+  __typename?: 'Organizer';
+  id: Scalars['ID']['output'];
+  name: Scalars['String']['output'];
+};
+
+export type PageInfo = {
+  __typename?: 'PageInfo';
+  endCursor?: Maybe<Scalars['String']['output']>;
+  hasNextPage: Scalars['Boolean']['output'];
+};
+
+export type PhoneType =
+  /** Home */
+  | 'HOME'
+  /** Mobile */
+  | 'MOBILE'
+  /** Work */
+  | 'WORK';
+
+export type Query = {
+  __typename?: 'Query';
+  /** Null if there is none. A draft is for its organizers only. */
+  event?: Maybe<Event>;
+  /** By start time. A draft is for its organizers only. */
+  events: EventConnection;
+  /** The caller's account, or null without a valid token. */
+  me?: Maybe<Account>;
+  /** The caller's own venues, oldest first. */
+  venues: VenueConnection;
+};
+
+
+export type QueryEventArgs = {
+  slug: Scalars['String']['input'];
+};
+
+
+export type QueryEventsArgs = {
+  after?: InputMaybe<Scalars['String']['input']>;
+  filter?: InputMaybe<EventFilter>;
+  first?: Scalars['Int']['input'];
+};
+
+
+export type QueryVenuesArgs = {
+  after?: InputMaybe<Scalars['String']['input']>;
+  first?: Scalars['Int']['input'];
+};
+
+export type RegisterInput = {
+  /** At least 1 item, at most 100 items, no `email` twice. Checked by the server only: `FULL`. */
+  attendees: Array<AttendeeInput>;
+  /** The event must be published, and must not have ended. Checked by the server only: `NOT_FOUND`, `CLOSED`. */
+  eventId: Scalars['ID']['input'];
+  /** Required if the event is invite-only. Trimmed, upper-cased, null if empty. Checked by the server only: `REQUIRED`, `NOT_FOUND`, `EXPIRED`, `FULL`. */
+  inviteCode?: InputMaybe<Scalars['String']['input']>;
+};
+
+export type Registration = {
+  __typename?: 'Registration';
+  attendee: Attendee;
+  createdAt: Scalars['DateTime']['output'];
+  diet: Array<Diet>;
+  dietOther?: Maybe<Scalars['String']['output']>;
+  event: Event;
+  id: Scalars['ID']['output'];
+};
+
+export type RegistrationConnection = {
+  __typename?: 'RegistrationConnection';
+  nodes: Array<Registration>;
+  pageInfo: PageInfo;
+};
+
+export type Review = {
+  __typename?: 'Review';
+  authorName: Scalars['String']['output'];
+  createdAt: Scalars['DateTime']['output'];
+  id: Scalars['ID']['output'];
+  score: Scalars['Int']['output'];
+  text?: Maybe<Scalars['String']['output']>;
+};
+
+export type ReviewConnection = {
+  __typename?: 'ReviewConnection';
+  nodes: Array<Review>;
+  pageInfo: PageInfo;
+};
+
 export type Session = {
   __typename?: 'Session';
+  account: Account;
+  expiresAt: Scalars['DateTime']['output'];
   /** Send it as `Authorization: Bearer <token>`. It is not shown again. */
   token: Scalars['String']['output'];
-  expiresAt: Scalars['DateTime']['output'];
-  account: Account;
+};
+
+export type SignInInput = {
+  /** Trimmed, lower-cased, NFC-normalised. */
+  email: Scalars['String']['input'];
+  password: Scalars['String']['input'];
 };
 
 export type SignUpInput = {
@@ -400,168 +491,77 @@ export type SignUpInput = {
   password: Scalars['String']['input'];
 };
 
-export type SignInInput = {
-  /** Trimmed, lower-cased, NFC-normalised. */
-  email: Scalars['String']['input'];
-  password: Scalars['String']['input'];
+/** An omitted field keeps its value, and null clears an optional one. */
+export type UpdateEventInput = {
+  /** At least the seats taken, and at most the venue's. May be omitted but not null. At least 1, at most 1000000. Checked by the server only: `TOO_SMALL`, `TOO_LARGE`. */
+  capacity?: InputMaybe<Scalars['Int']['input']>;
+  /** Trimmed, NFC-normalised, at most 5000 characters. */
+  description?: InputMaybe<Scalars['String']['input']>;
+  /** It must come after the start, whichever of the two is sent. May be omitted but not null. Checked by the server only: `OUT_OF_ORDER`. */
+  endsAt?: InputMaybe<Scalars['DateTime']['input']>;
+  /** May be omitted but not null. */
+  inviteOnly?: InputMaybe<Scalars['Boolean']['input']>;
+  /** Sending the stored value is fine. May be omitted but not null. Trimmed, at least 3 characters, at most 60 characters, matches `^[a-z0-9]+(?:-[a-z0-9]+)*$`. Cannot be changed once it is set. */
+  slug?: InputMaybe<Scalars['String']['input']>;
+  /** May be omitted but not null. Checked by the server only: `OVERLAP`. */
+  startsAt?: InputMaybe<Scalars['DateTime']['input']>;
+  /** May be omitted but not null. Checked by the server only: `INVALID_TRANSITION`. */
+  status?: InputMaybe<EventStatus>;
+  /** Replaces the tags. Send an empty list for none. May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
+  tags?: InputMaybe<Array<Scalars['String']['input']>>;
+  /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 120 characters. */
+  title?: InputMaybe<Scalars['String']['input']>;
+  /** One of the caller's venues, or the one that the event has. Checked by the server only: `NOT_FOUND`. */
+  venueId?: InputMaybe<Scalars['ID']['input']>;
 };
 
 /** An omitted field keeps its value, and null clears an optional one. */
 export type UpdateProfileInput = {
   /** May be omitted but not null. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
   email?: InputMaybe<Scalars['String']['input']>;
-  /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 100 characters. */
-  name?: InputMaybe<Scalars['String']['input']>;
   /** Trimmed, NFC-normalised, at most 100 characters. */
   middleName?: InputMaybe<Scalars['String']['input']>;
+  /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 100 characters. */
+  name?: InputMaybe<Scalars['String']['input']>;
   /** Stripped of the characters `"   -‐‑‒–—()[]"`, trimmed, matches `^\+[1-9]\d{1,14}$`. */
   phone?: InputMaybe<Scalars['String']['input']>;
   /** Required while the account has a phone, and cleared with it. Checked by the server only: `REQUIRED`. */
   phoneType?: InputMaybe<PhoneType>;
 };
 
-export type NewApiKey = {
-  __typename?: 'NewApiKey';
-  /** Send it as `Authorization: Bearer <secret>`. It is not shown again. */
-  secret: Scalars['String']['output'];
-  key: ApiKey;
-};
-
-export type CreateApiKeyInput = {
-  /** Unique in the account, whatever the case. An account has at most 20 keys. Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `FULL`. */
-  name: Scalars['String']['input'];
-};
-
-export type CreateEventInput = {
-  /** Lower-case letters and digits, with single hyphens between them. Trimmed, at least 3 characters, at most 60 characters, matches `^[a-z0-9]+(?:-[a-z0-9]+)*$`. Checked by the server only: `TAKEN`. */
-  slug: Scalars['String']['input'];
-  /** Trimmed, NFC-normalised, not blank, at most 120 characters. */
-  title: Scalars['String']['input'];
-  /** Trimmed, NFC-normalised, at most 5000 characters. */
-  description?: InputMaybe<Scalars['String']['input']>;
-  /** It may be past. Events at one venue may be back to back, but may not overlap. Checked by the server only: `OVERLAP`. */
-  startsAt: Scalars['DateTime']['input'];
-  /** It must come after `startsAt`. Checked by the server only: `OUT_OF_ORDER`. */
-  endsAt: Scalars['DateTime']['input'];
-  /** At most the venue's. At least 1, at most 1000000. Checked by the server only: `TOO_LARGE`. */
-  capacity: Scalars['Int']['input'];
-  /** One of the caller's venues. Checked by the server only: `NOT_FOUND`. */
-  venueId?: InputMaybe<Scalars['ID']['input']>;
-  /** At most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
-  tags?: Array<Scalars['String']['input']>;
-  inviteOnly?: Scalars['Boolean']['input'];
-  /** One of `DRAFT`, `PUBLISHED`. */
-  status?: EventStatus;
-};
-
-/** An omitted field keeps its value, and null clears an optional one. */
-export type UpdateEventInput = {
-  /** Sending the stored value is fine. May be omitted but not null. Trimmed, at least 3 characters, at most 60 characters, matches `^[a-z0-9]+(?:-[a-z0-9]+)*$`. Cannot be changed once it is set. */
-  slug?: InputMaybe<Scalars['String']['input']>;
-  /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 120 characters. */
-  title?: InputMaybe<Scalars['String']['input']>;
-  /** Trimmed, NFC-normalised, at most 5000 characters. */
-  description?: InputMaybe<Scalars['String']['input']>;
-  /** May be omitted but not null. Checked by the server only: `OVERLAP`. */
-  startsAt?: InputMaybe<Scalars['DateTime']['input']>;
-  /** It must come after the start, whichever of the two is sent. May be omitted but not null. Checked by the server only: `OUT_OF_ORDER`. */
-  endsAt?: InputMaybe<Scalars['DateTime']['input']>;
-  /** At least the seats taken, and at most the venue's. May be omitted but not null. At least 1, at most 1000000. Checked by the server only: `TOO_SMALL`, `TOO_LARGE`. */
-  capacity?: InputMaybe<Scalars['Int']['input']>;
-  /** One of the caller's venues, or the one that the event has. Checked by the server only: `NOT_FOUND`. */
-  venueId?: InputMaybe<Scalars['ID']['input']>;
-  /** Replaces the tags. Send an empty list for none. May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
-  tags?: InputMaybe<Array<Scalars['String']['input']>>;
-  /** May be omitted but not null. */
-  inviteOnly?: InputMaybe<Scalars['Boolean']['input']>;
-  /** May be omitted but not null. Checked by the server only: `INVALID_TRANSITION`. */
-  status?: InputMaybe<EventStatus>;
-};
-
-export type CreateInviteInput = {
-  /** Checked by the server only: `NOT_FOUND`, `LOCKED`. */
-  eventId: Scalars['ID']['input'];
-  /** A random one is made if there is none. Trimmed, upper-cased, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
-  code?: InputMaybe<Scalars['String']['input']>;
-  /** How many seats it is good for. At least 1, at most 1000000. */
-  maxUses?: Scalars['Int']['input'];
-  expiresAt?: InputMaybe<Scalars['DateTime']['input']>;
-};
-
-export type RegisterInput = {
-  /** The event must be published, and must not have ended. Checked by the server only: `NOT_FOUND`, `CLOSED`. */
-  eventId: Scalars['ID']['input'];
-  /** At least 1 item, at most 100 items, no `email` twice. Checked by the server only: `FULL`. */
-  attendees: Array<AttendeeInput>;
-  /** Required if the event is invite-only. Trimmed, upper-cased, null if empty. Checked by the server only: `REQUIRED`, `NOT_FOUND`, `EXPIRED`, `FULL`. */
-  inviteCode?: InputMaybe<Scalars['String']['input']>;
-};
-
-/** An attendee of the caller's account, found or created by email. A new name replaces the old. */
-export type AttendeeInput = {
-  /** Trimmed, NFC-normalised, not blank, at most 100 characters. */
-  name: Scalars['String']['input'];
-  /** TAKEN if this attendee already has a seat, so a retry takes no second one. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
-  email: Scalars['String']['input'];
-  /** No item twice. */
-  diet?: Array<Diet>;
-  /** Trimmed, NFC-normalised, at most 200 characters. Required if `diet` has `OTHER`, dropped if not. */
-  dietOther?: InputMaybe<Scalars['String']['input']>;
-};
-
-export type CreateReviewInput = {
-  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `CLOSED`, `TAKEN`. */
-  eventId: Scalars['ID']['input'];
-  /** At least 1, at most 5. */
-  score: Scalars['Int']['input'];
-  /** Trimmed, NFC-normalised, at most 2000 characters. Checked by the server only: `BANNED_WORD`. */
-  text?: InputMaybe<Scalars['String']['input']>;
-};
-
-export type CreateVenueInput = {
-  /** Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `TOO_SIMILAR`. */
-  name: Scalars['String']['input'];
-  /** Lifts TOO_SIMILAR only. */
-  allowSimilarName?: Scalars['Boolean']['input'];
-  /** At least 1, at most 1000000. */
-  capacity: Scalars['Int']['input'];
-  address: AddressInput;
-  /** Trimmed, NFC-normalised, given `https://` if it has no scheme, null if empty, at most 2000 characters, in the format `url`. */
-  website?: InputMaybe<Scalars['String']['input']>;
-  /** Rounded to 5 decimals, at least -90, at most 90. Required if `longitude` has a value. */
-  latitude?: InputMaybe<Scalars['Float']['input']>;
-  /** Rounded to 5 decimals, at least -180, at most 180. Required if `latitude` has a value. */
-  longitude?: InputMaybe<Scalars['Float']['input']>;
-};
-
-/** Checked by the server only: `postalCodeFitsCountry`. */
-export type AddressInput = {
-  /** Trimmed, NFC-normalised, not blank, at most 200 characters. */
-  street: Scalars['String']['input'];
-  /** Trimmed, NFC-normalised, not blank, at most 100 characters. */
-  city: Scalars['String']['input'];
-  /** ISO 3166-1 alpha-2. Trimmed, upper-cased. Checked by the server only: `INVALID_FORMAT`. */
-  country: Scalars['String']['input'];
-  /** It must fit the country, where that country's format is known. Trimmed, NFC-normalised, null if empty, at most 20 characters. */
-  postalCode?: InputMaybe<Scalars['String']['input']>;
-};
-
 /** An omitted field keeps its value, and null clears an optional one. */
 export type UpdateVenueInput = {
-  /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `TOO_SIMILAR`. */
-  name?: InputMaybe<Scalars['String']['input']>;
+  /** Replaces the whole address. May be omitted but not null. */
+  address?: InputMaybe<AddressInput>;
   /** Lifts TOO_SIMILAR only. */
   allowSimilarName?: Scalars['Boolean']['input'];
   /** It must hold each event here that has neither ended nor been cancelled. May be omitted but not null. At least 1, at most 1000000. Checked by the server only: `TOO_SMALL`. */
   capacity?: InputMaybe<Scalars['Int']['input']>;
-  /** Replaces the whole address. May be omitted but not null. */
-  address?: InputMaybe<AddressInput>;
-  /** Trimmed, NFC-normalised, given `https://` if it has no scheme, null if empty, at most 2000 characters, in the format `url`. */
-  website?: InputMaybe<Scalars['String']['input']>;
   /** A venue has both coordinates or neither. Rounded to 5 decimals, at least -90, at most 90. Checked by the server only: `REQUIRED`. */
   latitude?: InputMaybe<Scalars['Float']['input']>;
   /** Rounded to 5 decimals, at least -180, at most 180. Checked by the server only: `REQUIRED`. */
   longitude?: InputMaybe<Scalars['Float']['input']>;
+  /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `TOO_SIMILAR`. */
+  name?: InputMaybe<Scalars['String']['input']>;
+  /** Trimmed, NFC-normalised, given `https://` if it has no scheme, null if empty, at most 2000 characters, in the format `url`. */
+  website?: InputMaybe<Scalars['String']['input']>;
+};
+
+export type Venue = {
+  __typename?: 'Venue';
+  address: Address;
+  capacity: Scalars['Int']['output'];
+  id: Scalars['ID']['output'];
+  latitude?: Maybe<Scalars['Float']['output']>;
+  longitude?: Maybe<Scalars['Float']['output']>;
+  name: Scalars['String']['output'];
+  website?: Maybe<Scalars['String']['output']>;
+};
+
+export type VenueConnection = {
+  __typename?: 'VenueConnection';
+  nodes: Array<Venue>;
+  pageInfo: PageInfo;
 };
 
 export type ProfileFragment = { __typename?: 'Account', id: string, email: string, name: string, middleName?: string | null, phone?: string | null, phoneType?: PhoneType | null };
