@@ -62,7 +62,6 @@ export async function runningDatabaseUrl(dataDir: string): Promise<string | unde
 /** A PostgreSQL that lives as long as this process, on loopback, and is started again if it dies. */
 export class EmbeddedPostgres {
   private keeper: ChildProcess | undefined;
-  private owner: pg.Client | undefined;
   private stopping = false;
   private recovery: Promise<void> | undefined;
 
@@ -88,8 +87,8 @@ export class EmbeddedPostgres {
   async stop(): Promise<void> {
     this.stopping = true;
     await this.recovery;
+    // The owner's connection ends with PostgreSQL, so the folder is not taken for an orphan's while it shuts down.
     const { keeper } = this;
-    await this.owner?.end();
     if (!keeper) return;
     keeper.ref();
     keeper.stdin?.end();
@@ -169,7 +168,6 @@ export class EmbeddedPostgres {
     while (this.keeper && !this.stopping) {
       const client = await connect(this.url);
       if (client && (await client.query(`select pg_advisory_lock(${OWNERSHIP})`).catch(() => undefined))) {
-        this.owner = client;
         (client as unknown as { unref(): void }).unref();
         client.once("end", () => {
           this.recovery = this.recover();
