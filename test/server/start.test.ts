@@ -40,7 +40,9 @@ test("the command says what it does, and what is wrong", async () => {
 test("a database that cannot be reached, or in which the rules would not hold, is refused", async () => {
   const refusal = async (DATABASE_URL: string) => (await fullclean(["migrate"], { DATABASE_URL })).output;
   const missing = Object.assign(new URL(process.env.TEST_DATABASE_URL ?? ""), { pathname: "missing" }).href;
-  expect(await refusal(missing)).toMatch(/^The database of DATABASE_URL cannot be reached: .*missing/);
+  // A pooler keeps the reason to itself.
+  const reason = process.env.TEST_POOLED ? "." : ".*missing";
+  expect(await refusal(missing)).toMatch(new RegExp(`^The database of DATABASE_URL cannot be reached: ${reason}`));
   expect(
     await refusal(
       await newDatabase("template template0 encoding 'SQL_ASCII' locale 'C' locale_provider libc"),
