@@ -1,4 +1,5 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
+import { finished } from "node:stream/promises";
 import { describeFailure } from "../input/failures.js";
 import { LimitError } from "./limits/limits.js";
 
@@ -14,9 +15,19 @@ export function sendError(
     .send({ errors: [{ message, extensions }] });
 }
 
+/** A client that is cut off while it sends sees a broken pipe and not the refusal, so it gets a moment to finish. */
+async function discardBody({ raw }: FastifyRequest): Promise<void> {
+  await finished(raw.resume(), { signal: AbortSignal.timeout(2000) }).catch(() => undefined);
+}
+
 /** Answers in GraphQL's shape for whatever fails before Apollo has the request. No message repeats the request. */
-export function handleError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+export async function handleError(
+  error: FastifyError,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
   const status = error.statusCode ?? 500;
+  if (status === 413) await discardBody(request);
   const limit = status === 413 ? new LimitError("bodyBytes", "bytes in the body") : error;
   if (limit instanceof LimitError) {
     return sendError(reply, status === 413 ? status : 400, limit.message, {

@@ -63,7 +63,7 @@ describe("limits", () => {
   });
 
   test("bodyBytes", async () => {
-    const { status, errors } = await stranger.send("{ __typename }", { text: "x".repeat(4 * 1024 * 1024) });
+    const { status, errors } = await stranger.send("{ __typename }", { text: "x".repeat(20 * 1024 * 1024) });
     expect([status, errors?.[0]?.extensions]).toMatchObject([
       413,
       { code: "LIMIT_EXCEEDED", limit: "bodyBytes" },

@@ -42,7 +42,9 @@ test("a database that cannot be reached, or in which the rules would not hold, i
   const missing = Object.assign(new URL(process.env.TEST_DATABASE_URL ?? ""), { pathname: "missing" }).href;
   // A pooler keeps the reason to itself.
   const reason = process.env.TEST_POOLED ? "." : ".*missing";
-  expect(await refusal(missing)).toMatch(new RegExp(`^The database of DATABASE_URL cannot be reached: ${reason}`));
+  expect(await refusal(missing)).toMatch(
+    new RegExp(`^The database of DATABASE_URL cannot be reached: ${reason}`),
+  );
   expect(
     await refusal(
       await newDatabase("template template0 encoding 'SQL_ASCII' locale 'C' locale_provider libc"),
