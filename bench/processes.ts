@@ -31,7 +31,9 @@ export async function start(
   };
   const child = spawn(program, args, { env, stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(child, "exit");
-  process.once("exit", () => child.kill());
+  const kill = (): boolean => child.kill();
+  process.once("exit", kill);
+  child.once("exit", () => process.off("exit", kill));
   const url = await new Promise<string>((resolve, reject) => {
     child.stdout.on("data", (chunk: Buffer) => {
       const found = /http:\/\/[\d.:]+\/graphql/.exec(chunk.toString());

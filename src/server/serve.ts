@@ -1,5 +1,6 @@
 import type { FastifyInstance } from "fastify";
 import { isIPv6, type AddressInfo } from "node:net";
+import { setFlagsFromString } from "node:v8";
 import { pino } from "pino";
 import { useBannedWords } from "../api/reviews/banned-words.js";
 import { buildApiSchema } from "../api/schema.js";
@@ -28,6 +29,8 @@ async function listen(app: FastifyInstance, { host, port }: Settings): Promise<s
 
 /** Runs the API until SIGTERM or SIGINT, and then stops what it started, last first. */
 export async function serve(settings: Settings): Promise<void> {
+  // On a large machine V8 lets the heap grow to four times what is live before it collects.
+  setFlagsFromString("--heap-growing-percent=50");
   const logger = pino({ level: settings.logLevel });
   const signalled = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
   const started: (() => Promise<unknown>)[] = [];

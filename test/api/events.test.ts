@@ -263,6 +263,9 @@ describe("events", () => {
     };
     expect(await walk(owner, {})).toEqual([1, 2, 3, 4, 0].map((index) => slugs[index]));
     expect(await walk(api.stranger, {})).toEqual([1, 2, 3, 0].map((index) => slugs[index]));
+    const early = await owner.get(op.EventsDocument, { filter: { tags: [tag] }, first: 1 });
+    expect(await walk(owner, { from: at(3) }, early.pageInfo.endCursor)).toEqual([slugs[0]]);
+    expect(await walk(owner, { from: at(1), to: at(2) })).toEqual(slugs.slice(1, 4));
     expect(await walk(owner, { from: at(2), to: at(3) })).toEqual([slugs[4]]);
   });
 

@@ -48,12 +48,12 @@ export class EventQueries {
   ): Promise<Page<Event> | undefined> {
     const conditions = new Map<string, unknown>([[VISIBLE_EVENT, (await caller.accountId()) ?? null]]);
     if (filter?.tags?.length) conditions.set(HAS_TAG, filter.tags);
-    if (filter?.from) conditions.set("t.starts_at >= ?", filter.from);
     if (filter?.to) conditions.set("t.starts_at < ?", filter.to);
     const query = {
       type: Event,
       source: `event t where ${[...conditions.keys()].join(" and ")}`,
       params: [...conditions.values()],
+      from: filter?.from,
       orderBy: { column: "starts_at", of: (event: Event) => event.startsAt },
     };
     const [page] = await loadPages(em, query, [{ parent: null, first, after }]);

@@ -21,6 +21,13 @@ function writeCursor(time: Date, id: string): string {
   return Buffer.from(`${time.toISOString()} ${id}`).toString("base64url");
 }
 
+/** The position that a page starts after: the later of the cursor and the earliest time. */
+function startOf(after: string | null | undefined, from: Date | null | undefined): [string, string] {
+  const cursor = after ? readCursor(after) : undefined;
+  if (cursor && !(from && new Date(cursor[0]) < from)) return cursor;
+  return [from?.toISOString() ?? "-infinity", "00000000-0000-0000-0000-000000000000"];
+}
+
 @ArgsType()
 export class PageArgs {
   @Field(() => Int, { defaultValue: 20 })
@@ -68,6 +75,8 @@ interface PageQuery<Entity> {
   /** A `from` clause and its `where`, with the entity's table as `t`. It may use `parent.id`. */
   readonly source: string;
   readonly params?: readonly unknown[];
+  /** The earliest time. As a second condition on the column, it would make the index scan start too early. */
+  readonly from?: Date | null | undefined;
   readonly orderBy?: { readonly column: string; readonly of: (entity: Entity) => Date };
 }
 
@@ -78,15 +87,12 @@ export async function loadPages<Entity extends RecordEntity>(
     type,
     source,
     params = [],
+    from,
     orderBy = { column: "created_at", of: (entity) => entity.createdAt },
   }: PageQuery<Entity>,
   requests: readonly (PageArgs & { readonly parent: string | null })[],
 ): Promise<Page<Entity>[]> {
-  const parents = requests.map(({ parent, after }, index) => [
-    index,
-    parent,
-    ...((after ? readCursor(after) : undefined) ?? ["-infinity", "00000000-0000-0000-0000-000000000000"]),
-  ]);
+  const parents = requests.map(({ parent, after }, index) => [index, parent, ...startOf(after, from)]);
   // One limit for all, because the planner can use only a constant to choose the index.
   const largest = requests.reduce((most, { first }) => Math.max(most, first), 0);
   const key = `t.${orderBy.column}, t.id`;
