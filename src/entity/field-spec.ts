@@ -45,7 +45,7 @@ function typeOf(prop: Prop): TypeSpec {
     const object: TypeSpec = { kind: "Object", spec: () => spec };
     return prop.array ? { kind: "List", of: { ...object, nonNull: true } } : object;
   }
-  if (prop.kind !== ReferenceKind.SCALAR) return { kind: "Any" };
+  if (prop.kind !== ReferenceKind.SCALAR || prop.ref) return { kind: "Any" };
   const column = columnTypeOf(prop);
   const values = prop.items as Scalar[] | undefined;
   if (column.endsWith("[]"))

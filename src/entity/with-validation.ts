@@ -5,6 +5,11 @@ import { ValidatingEntityManager } from "./transactions/entity-manager.js";
 import { FlushGuard } from "./transactions/flush-guard.js";
 
 function register(orm: MikroORM): void {
+  // Our SQL takes a table's schema from its entity, where MikroORM looks up the default for each query.
+  const schema = orm.config.get("schema");
+  for (const meta of schema ? Object.values(orm.getMetadata().getAll()) : []) {
+    for (const copy of [meta, meta.root]) copy.schema ??= schema;
+  }
   // Compiled now, so that a mistake in a declaration stops the start.
   modelOf(orm.em);
   extendSchemaTools(orm);

@@ -138,7 +138,9 @@ describe.each(RULES)("%s", (name, decorator) => {
     }
   });
 
-  test.runIf(kind === "text" || kind === "number")("does not throw on odd values", async () => {
+  if (kind !== "text" && kind !== "number") return;
+
+  test("does not throw on odd values", async () => {
     const odd =
       kind === "text"
         ? [...ODD_TEXT, "a".repeat(10_000)]

@@ -48,6 +48,11 @@ function absorb(em: EntityManager, meta: Meta, row: Row): Row {
   const key = meta.primaryKeys.map((name) => data[name]);
   const known = em.getUnitOfWork().getById<Row>(meta.className, key, undefined, true);
   const changed = known ? changedProps(em, known) : new Set<string>();
+  // An entity that is about to be written keeps the version that it was read at, or optimistic locking would pass.
+  const stored = known && changed.size > 0 ? bookkeeping(known).__originalEntityData : undefined;
+  for (const name of stored ? [meta.versionProperty, ...meta.concurrencyCheckKeys] : []) {
+    if (stored?.[name] !== undefined) data[name] = stored[name];
+  }
   const isChanged = ([name]: [string, unknown]): boolean => changed.has(rootName(meta, name));
   const rest =
     changed.size > 0 ? Object.fromEntries(Object.entries(data).filter((entry) => !isChanged(entry))) : data;
