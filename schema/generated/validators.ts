@@ -245,14 +245,14 @@ export const RegisterInputChoices = {} as const;
 export const RegisterInputServerOnly = { eventId: ["NOT_FOUND", "CLOSED"], attendees: ["FULL"], "attendees.*.email": ["TAKEN"], inviteCode: ["REQUIRED", "NOT_FOUND", "EXPIRED", "FULL"] } as const;
 
 export type SignInInput = {
-  /** Trimmed, lower-cased, NFC-normalised. */
+  /** Trimmed, lower-cased, NFC-normalised, at most 254 characters. */
   email: string;
   password: string;
 };
 export type SignInInputPath = "email" | "password";
 const SignInInputSpec: __fullclean.ObjectSpec = {
   fields: {
-    email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, lowerCase: true, nfc: true } },
+    email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "maxLength", value: 254 }] },
     password: { type: { kind: "String", nonNull: true } },
   },
 };

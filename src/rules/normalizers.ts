@@ -3,7 +3,7 @@ import type { FieldSpec, Normalization } from "./spec.js";
 
 // Sorting a run of combining marks takes quadratic time. No language needs a run this long (UAX #15 allows
 // 30), so such text is left as it is.
-const MARK_FLOOD = /\p{M}{64}/u;
+const MARK_FLOOD = /(?<!\p{M})\p{M}{32}/u;
 const BEYOND_LATIN = /[^\0-\u02ff]/;
 
 function toNfc(text: string): string {

@@ -9,8 +9,8 @@ import type { Context } from "../api/shared/context.js";
 import { assertCost } from "./limits/cost.js";
 import { assertDocumentLimits, assertVariableDepth } from "./limits/size.js";
 
-// In characters of query text. A parsed document takes about a hundred times its text, and anybody can send new ones.
-const CACHE = { max: 500, maxSize: 200_000 };
+// The size is in characters, of a query or of a parsed one's JSON. Anybody can send new queries.
+const CACHE = { max: 500, maxSize: 2_000_000 };
 
 const costLimit: ApolloServerPlugin<Context> = {
   requestDidStart: () =>
@@ -25,7 +25,7 @@ const costLimit: ApolloServerPlugin<Context> = {
 function documentStore(): NonNullable<ConstructorParameters<typeof ApolloServer>[0]["documentStore"]> {
   const documents = new LRUCache<string, DocumentNode>({
     ...CACHE,
-    sizeCalculation: ({ loc }) => loc?.end ?? 1,
+    sizeCalculation: (document) => JSON.stringify(document).length,
   });
   return {
     get: (key) => Promise.resolve(documents.get(key)),
@@ -62,6 +62,10 @@ export async function graphqlHandler(
     includeStacktraceInErrorResponses: false,
     stopOnTerminationSignals: false,
     persistedQueries: false,
+    // graphql-js scans the whole query to find each error's line, which a long query with many errors makes quadratic.
+    parseOptions: { noLocation: true },
+    // It also prints the whole variable in each coercion error. One is enough: the plugin finds them all by itself.
+    executionOptions: { maxCoercionErrors: 1 },
     documentStore: documentStore(),
     plugins: [
       validationPlugin(),

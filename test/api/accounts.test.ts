@@ -67,6 +67,9 @@ describe("signUp and signIn", () => {
     );
     expect(first?.errors?.[0]?.extensions).toEqual({ code: "UNAUTHENTICATED" });
     expect(first?.text).toBe(second?.text);
+    expect(
+      await stranger.try(op.SignInDocument, { input: { email: "e".repeat(255), password: "x" } }),
+    ).toEqual({ "input.email": "TOO_LONG max=254" });
   });
 
   test("failed sign-ins are throttled across processes, dry runs too, until the window ends", async () => {

@@ -22,7 +22,6 @@ test("a bad group gets every error in one reply, and nothing is stored", async (
       {
         message: "2 fields are invalid.",
         path: ["register"],
-        locations: expect.any(Array) as unknown,
         extensions: {
           code: "BAD_USER_INPUT",
           fields: {

@@ -38,6 +38,11 @@ describe("limits", () => {
       "cost",
       `{ events(first: 100) { nodes { ${times(100, (index) => `a${index}: description`).join(" ")} } } }`,
     ],
+    [
+      "cost",
+      `query ($s: String!) { ${times(100, (index) => `a${index}: event(slug: $s) { id }`).join(" ")} }`,
+      { s: "s".repeat(1_000_000) },
+    ],
     ["aliases", `{ ${times(101, (index) => `a${index}: __typename`).join(" ")} }`],
     [
       "mutationFields",
@@ -67,6 +72,18 @@ describe("limits", () => {
     expect([status, errors?.[0]?.extensions]).toMatchObject([
       413,
       { code: "LIMIT_EXCEEDED", limit: "bodyBytes" },
+    ]);
+  });
+
+  test("a flood of items or of unknown fields gets a short, keyed answer", async () => {
+    const user = await api.user();
+    const attendees = times(50_000, () => ({ name: "a", email: "a@b.org" }));
+    expect(await user.try(op.RegisterDocument, { input: { eventId: "1", attendees } })).toEqual({
+      "input.attendees": "TOO_MANY max=100",
+    });
+    const input = Object.fromEntries(times(50_000, (index) => [`k${index}`, 1]));
+    expect((await user.send(op.RegisterDocument, { input })).errors).toMatchObject([
+      { extensions: { truncated: true } },
     ]);
   });
 

@@ -477,7 +477,7 @@ export type Session = {
 };
 
 export type SignInInput = {
-  /** Trimmed, lower-cased, NFC-normalised. */
+  /** Trimmed, lower-cased, NFC-normalised, at most 254 characters. */
   email: Scalars['String']['input'];
   password: Scalars['String']['input'];
 };

@@ -1,7 +1,7 @@
 import { Length } from "class-validator";
 import { Field, InputType } from "type-graphql";
-import { CheckedByServer, LowerCase, Nfc, NotNull, Trim } from "../../input/index.js";
-import { Email, Name } from "../shared/text.js";
+import { CheckedByServer, LowerCase, NotNull } from "../../input/index.js";
+import { Email, Name, Text } from "../shared/text.js";
 import { MiddleName, Phone, PhoneType } from "./account.rules.js";
 
 @InputType()
@@ -20,13 +20,12 @@ export class SignUpInput {
   password!: string;
 }
 
-/** It has no rules, so that every wrong email and password gets the same answer. */
+/** It checks no format, so that every wrong email and password gets the same answer. */
 @InputType()
 export class SignInInput {
   @Field(() => String)
-  @Trim()
+  @Text(254)
   @LowerCase()
-  @Nfc()
   email!: string;
 
   @Field(() => String)

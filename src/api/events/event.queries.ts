@@ -1,8 +1,8 @@
 import { Arg, Args, Ctx, Field, FieldResolver, ID, ObjectType, Query, Resolver, Root } from "type-graphql";
-import { Trim } from "../../input/index.js";
 import { byId, byParent } from "../shared/batched.js";
 import type { Context } from "../shared/context.js";
 import { connectionOf, loadPages, PageArgs, type Page } from "../shared/page.js";
+import { Text } from "../shared/text.js";
 import { Venue } from "../venues/venue.entity.js";
 import { organizersOf, VISIBLE_EVENT } from "./event.access.js";
 import { Event } from "./event.entity.js";
@@ -31,7 +31,7 @@ export class EventQueries {
     nullable: true,
     description: "Null if there is none. A draft is for its organizers only.",
   })
-  async event(@Arg("slug") @Trim() slug: string, @Ctx() { em, caller }: Context): Promise<Event | null> {
+  async event(@Arg("slug") @Text(1000) slug: string, @Ctx() { em, caller }: Context): Promise<Event | null> {
     const accountId = (await caller.accountId()) ?? null;
     const [row] = await em.execute(`select * from event t where t.slug = ? and ${VISIBLE_EVENT}`, [
       slug,
