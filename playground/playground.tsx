@@ -24,7 +24,7 @@ function fetcherFor(onToken: (token: string) => void) {
     if (saved("token")) headers.set("authorization", `Bearer ${saved("token")}`);
     for (const [name, value] of Object.entries(options?.headers ?? {})) headers.set(name, String(value));
     // Just after a change of tab, GraphiQL still names the operation of the tab before.
-    const operationName = params.query.includes(params.operationName ?? "")
+    const operationName = params.query.split(/\W+/).includes(params.operationName ?? "")
       ? params.operationName
       : undefined;
     const body = JSON.stringify({ ...params, operationName }, (_, value: unknown) =>
