@@ -7,7 +7,8 @@ import { FlushGuard } from "./transactions/flush-guard.js";
 function register(orm: MikroORM): void {
   // Our SQL takes a table's schema from its entity, where MikroORM looks up the default for each query.
   const schema = orm.config.get("schema");
-  for (const meta of schema ? Object.values(orm.getMetadata().getAll()) : []) {
+  const isDefault = !schema || schema === orm.em.getPlatform().getDefaultSchemaName();
+  for (const meta of isDefault ? [] : Object.values(orm.getMetadata().getAll())) {
     for (const copy of [meta, meta.root]) copy.schema ??= schema;
   }
   // Compiled now, so that a mistake in a declaration stops the start.
