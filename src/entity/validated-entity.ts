@@ -1,12 +1,14 @@
 import { TransactionContext } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
-import { bookkeeping, type Row } from "./metadata.js";
-import { validatePending } from "./unit/validate.js";
+import { managerOf } from "./orm/entities.js";
+import type { Row } from "./orm/metadata.js";
+import { managerThatPersisted } from "./transactions/entity-manager.js";
+import { flushesOf } from "./transactions/flushes.js";
 
 /** `em.transactional()` shares entities with its fork, and they go on naming the outer EntityManager. */
-function managerOf(entity: Row): EntityManager {
-  const own = bookkeeping(entity).__em as EntityManager | undefined;
-  const inner = TransactionContext.getEntityManager() as EntityManager | undefined;
+function managerFor(entity: Row): EntityManager {
+  const own = managerOf(entity) ?? managerThatPersisted(entity);
+  const inner = TransactionContext.getEntityManager(own?.name) as EntityManager | undefined;
   const isShared =
     inner && inner !== own && (!own || inner.getUnitOfWork().getIdentityMap().values().includes(entity));
   const em = isShared ? inner : own;
@@ -14,7 +16,7 @@ function managerOf(entity: Row): EntityManager {
     throw new Error(
       "validate() needs an EntityManager: make the entity with em.create(), or persist it first.",
     );
-  return em;
+  return em.getContext(false);
 }
 
 /** Gives an entity `validate()`. Every flush validates all entities, whether or not they extend this. */
@@ -25,6 +27,6 @@ export abstract class ValidatedEntity {
    */
   async validate(): Promise<void> {
     const entity = this as unknown as Row;
-    await validatePending(managerOf(entity), entity);
+    await flushesOf(managerFor(entity)).validate(entity);
   }
 }

@@ -1,31 +1,40 @@
-import { defineConfig, type MikroORM, type Options } from "@mikro-orm/postgresql";
-import { modelOf } from "./model.js";
-import { extendSchemaTools } from "./schema/schema-generator.js";
-import { ValidatingEntityManager } from "./transactions/entity-manager.js";
-import { FlushGuard } from "./transactions/flush-guard.js";
+import { defineConfig, EntityManager, type Options } from "@mikro-orm/postgresql";
+import { addToSchemaTools } from "./migrations/index.js";
+import type { Meta } from "./orm/metadata.js";
+import { extendManager, type ManagerClass } from "./transactions/entity-manager.js";
+import { addCounters } from "./validation/declarations.js";
+import { modelOf } from "./validation/model.js";
 
-function register(orm: MikroORM): void {
-  // Our SQL takes a table's schema from its entity, where MikroORM looks up the default for each query.
-  const schema = orm.config.get("schema");
-  const isDefault = !schema || schema === orm.em.getPlatform().getDefaultSchemaName();
-  for (const meta of isDefault ? [] : Object.values(orm.getMetadata().getAll())) {
-    for (const copy of [meta, meta.root]) copy.schema ??= schema;
-  }
+const extended = new WeakMap<ManagerClass, ManagerClass>();
+
+function start(em: EntityManager): void {
   // Compiled now, so that a mistake in a declaration stops the start.
-  modelOf(orm.em);
-  extendSchemaTools(orm);
+  modelOf(em);
+  addToSchemaTools(em);
+}
+
+function managerClassFor(base: ManagerClass): ManagerClass {
+  let manager = extended.get(base);
+  if (!manager) {
+    manager = extendManager(base, start);
+    // Options that have been through here may come again.
+    extended.set(base, manager).set(manager, manager);
+  }
+  return manager;
 }
 
 /** MikroORM's options for PostgreSQL, with the entity rules on every flush and their objects in every migration. */
 export function withValidation(options: Options): Options {
-  if (options.entityManager) throw new Error("withValidation() brings its own entityManager class.");
+  const { discovery, entityManager = EntityManager } = options;
   return defineConfig({
     ...options,
-    entityManager: ValidatingEntityManager as unknown as Options["entityManager"],
-    // Last, so that it sees what the other subscribers have changed.
-    subscribers: [...(options.subscribers ?? []), new FlushGuard()],
-    extensions: [...(options.extensions ?? []), { register: register as (orm: unknown) => void }],
-    // A snapshot has no place for triggers, so migrations are made by comparing with the database itself.
-    migrations: { ...options.migrations, snapshot: false },
+    entityManager: managerClassFor(entityManager as ManagerClass) as Options["entityManager"],
+    discovery: {
+      ...discovery,
+      onMetadata: (meta, platform) => {
+        addCounters(meta as Meta);
+        return discovery?.onMetadata?.(meta, platform);
+      },
+    },
   });
 }

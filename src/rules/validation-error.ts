@@ -1,6 +1,8 @@
 import { MAX_ISSUES, type FieldErrors, type Issue } from "./issue.js";
 import { renderMessage } from "./messages/render.js";
 
+const adopted = new WeakSet<object>();
+
 /** Thrown by `validate()` and `flush()`. A resolver may throw one too, with paths that start at an argument. */
 export class ValidationError extends Error {
   override readonly name = "ValidationError";
@@ -14,6 +16,12 @@ export class ValidationError extends Error {
     super(listed.map(({ path, code }) => `${path.join(".")} ${code}`.trim()).join(", "), options);
     this.issues = listed;
     this.truncated = issues.length > MAX_ISSUES;
+  }
+
+  /** An error of MikroORM's or the database's that has been given issues counts as one too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (this === ValidationError && adopted.has(value as object)) return true;
+    return Function.prototype[Symbol.hasInstance].call(this, value);
   }
 
   /** The issues by dotted path, in English. */
@@ -31,4 +39,20 @@ export class ValidationError extends Error {
     }
     return Object.fromEntries(fields);
   }
+}
+
+/** Makes an error a `ValidationError` too, with the issues of `source`. It keeps its class, name and message. */
+export function adoptError(error: Error, source: ValidationError): Error {
+  const cause: unknown = Object.create(
+    Object.getPrototypeOf(error) as object,
+    Object.getOwnPropertyDescriptors(error),
+  );
+  adopted.add(error);
+  return Object.defineProperties(error, {
+    cause: { value: cause, configurable: true, writable: true },
+    issues: { value: source.issues },
+    truncated: { value: source.truncated },
+    fields: { get: () => source.fields },
+    fieldsIn: { value: (language: string | undefined) => source.fieldsIn(language) },
+  });
 }

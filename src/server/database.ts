@@ -31,6 +31,7 @@ export function ormOptions(url: string, poolSize = 10): Options {
       path: packageFile("dist/src/migrations"),
       pathTs: packageFile("src/migrations"),
       silent: true,
+      snapshot: false,
     },
   });
 }

@@ -1,11 +1,12 @@
-import { Property } from "@mikro-orm/core";
 import { must } from "../../input/declare/mistakes.js";
 import type { Issue } from "../../rules/issue.js";
-import { bookkeeping, isStored, keyOf, type Meta, type Row } from "../metadata.js";
-import type { DatabaseObject } from "../schema/database-object.js";
-import type { Pass } from "../unit/pass.js";
-import { constraintDecorator, type Constraint } from "./constraint.js";
-import { counterObject, type CountDetail, type Counter } from "./counter.js";
+import { setStoredValue } from "../orm/entities.js";
+import { isToMany, propOf, type Row } from "../orm/metadata.js";
+import { columnOf, keyColumns } from "../orm/sql.js";
+import type { Batch, Change, Need } from "./batch.js";
+import { declaredConstraints, ownRows, type Constraint, type Declared } from "./constraint.js";
+import { counterObjects, type CountDetail, type Counter } from "./counter.js";
+import type { Explain } from "./database-object.js";
 import { Membership } from "./membership.js";
 
 export interface CapacityOptions {
@@ -17,77 +18,119 @@ export interface CapacityOptions {
   readonly counter?: string;
 }
 
-function compile(meta: Meta, counting: Counter, all: readonly Meta[]): Constraint {
-  const { name, counter, min = 0, max } = counting;
+function counterFor(name: string, options: CapacityOptions, { em, meta }: Declared): Counter {
+  const { min = 0, max, counter = `${name}Count` } = options;
   must(max !== undefined || min > 0, "@Capacity needs a max or a min");
   must(
     Number.isInteger(min) && (typeof max !== "number" || (Number.isInteger(max) && max >= min)),
     "min and max must be whole numbers, in that order",
   );
-  const members = new Membership(meta, name, all);
+  const collection = propOf(meta, name);
+  must(isToMany(collection), "@Capacity belongs on a many-to-many or one-to-many relation");
+  must(keyColumns(meta).length === 1, "a capacity's owner needs a key of one column");
+  columnOf(meta, counter);
+  return { meta, name, members: new Membership(em, collection), counter, min, max };
+}
 
-  /** What is wrong with `count` members, of which `delta` came in this transaction. */
-  const judge = (count: number, delta: number, limit: number | null | undefined): Issue | undefined => {
-    if (count < min) return { path: [name], code: "TOO_FEW", params: { min } };
-    if (limit == null || count <= limit) return undefined;
-    if (delta <= 0 && typeof max === "string")
-      return { path: [max], code: "TOO_SMALL", params: { min: count } };
-    return {
-      path: [name],
-      code: "FULL",
-      params: { capacity: limit, remaining: Math.max(0, limit - (count - delta)) },
-    };
+/** What is wrong with `count` members, of which `delta` came in this transaction. */
+function judge(
+  counting: Counter,
+  count: number,
+  delta: number,
+  limit: number | null | undefined,
+): Issue | undefined {
+  const { name, min = 0, max } = counting;
+  if (count < min) return { path: [name], code: "TOO_FEW", params: { min } };
+  if (limit == null || count <= limit) return undefined;
+  if (delta <= 0 && typeof max === "string")
+    return { path: [max], code: "TOO_SMALL", params: { min: count } };
+  const remaining = Math.max(0, limit - (count - delta));
+  return { path: [name], code: "FULL", params: { capacity: limit, remaining } };
+}
+
+function compile(counting: Counter, { place, meta, subject }: Declared): Constraint {
+  const { name, members, counter, min = 0, max } = counting;
+  const limits = typeof max === "string" ? [max] : [];
+  const relinked = (batch: Batch): Change[] =>
+    members.changes(batch).filter((change) => members.relinks(change));
+
+  /** By how much the batch changes each owner's count. */
+  const deltasOf = (batch: Batch): Map<Row, number> => {
+    const deltas = new Map<Row, number>();
+    for (const change of relinked(batch)) {
+      const { from, to } = members.move(batch, change);
+      if (from) deltas.set(from, (deltas.get(from) ?? 0) - 1);
+      if (to) deltas.set(to, (deltas.get(to) ?? 0) + 1);
+    }
+    return deltas;
   };
 
-  const check = async (pass: Pass): Promise<void> => {
-    const deltas = new Map<Row, number>();
-    const forced = new Set<Row>();
-    for (const change of pass.changesOf(meta, "create", "update")) {
+  function* needs(batch: Batch): Generator<Need> {
+    yield* ownRows(
+      batch.changesOf(subject, "update").filter((change) => change.touches(name, counter, ...limits)),
+    );
+    yield* ownRows(relinked(batch));
+    for (const [entity, delta] of deltasOf(batch)) {
+      if (delta > 0 ? max !== undefined : delta < 0 && min > 0) yield { entity, lock: "read" };
+    }
+  }
+
+  const checkOwner = (batch: Batch, owner: Change, delta: number): void => {
+    const { entity, operation } = owner;
+    // A new owner and a new limit are judged whichever way the count moves.
+    const isNew = operation === "create" || owner.touches(...limits);
+    if (delta === 0 && !isNew) return;
+    const count = (operation === "create" ? 0 : Number(owner.before(counter))) + delta;
+    const isKnown = operation === "create" || owner.stored !== undefined;
+    const isWorse = isNew || (delta > 0 ? count >= min : count < min);
+    const isReadable = [name, ...limits].every((property) => !batch.cannotRead(entity, property));
+    const limit = typeof max === "string" ? (entity[max] as number | null | undefined) : max;
+    // Whoever takes the room after it has passed is the database's to stop.
+    const state = [delta, limit];
+    if (isKnown && isWorse && isReadable && batch.isDue(entity, counting, state)) {
+      const issue = judge(counting, count, delta, limit);
+      if (issue) batch.report(entity, issue);
+      else batch.remember(entity, counting, state, { inThisTransaction: true });
+    }
+    batch.tally(counting, owner, delta);
+    batch.afterWrite(() => {
+      if (entity[counter] !== undefined && !Number.isNaN(count)) setStoredValue(entity, counter, count);
+    });
+  };
+
+  const check = (batch: Batch): void => {
+    const deltas = deltasOf(batch);
+    for (const change of batch.changesOf(subject, "create", "update")) {
       const { entity, operation } = change;
       if (operation === "update" && change.touches(counter))
-        pass.report(entity, { path: [counter], code: "IMMUTABLE" });
-      if (operation === "create" || (typeof max === "string" && change.touches(max))) forced.add(entity);
-      deltas.set(entity, members.isReplaced(entity) && isStored(entity) ? -Number(entity[counter]) : 0);
+        batch.report(entity, { path: [counter], code: "IMMUTABLE" });
+      if (!deltas.has(entity)) deltas.set(entity, 0);
     }
-    for (const [owner, step] of [...members.moves(pass), ...(await members.linkMoves(pass))]) {
-      deltas.set(owner, (deltas.get(owner) ?? 0) + step);
-    }
-    for (const [owner, delta] of deltas) {
-      if (pass.isDeleted(owner) || pass.isGone(owner) || (delta === 0 && !forced.has(owner))) continue;
-      const count = (isStored(owner) ? Number(owner[counter]) : 0) + delta;
-      const limit = typeof max === "string" ? (owner[max] as number | null | undefined) : max;
-      const skipped = pass.hasFailed(owner, name) || (typeof max === "string" && pass.hasFailed(owner, max));
-      const worse = forced.has(owner) || (delta > 0 ? count >= min : count < min);
-      const issue = worse && !skipped ? judge(count, delta, limit) : undefined;
-      if (issue) pass.report(owner, issue);
-      pass.onFlushed((ledger) => {
-        ledger.tally(counting, owner, delta);
-        const stored = bookkeeping(owner).__originalEntityData;
-        if (stored && !Number.isNaN(count)) stored[counter] = owner[counter] = count;
-      });
+    for (const [entity, delta] of deltas) {
+      const owner = batch.changeOf(entity);
+      if (owner.operation !== "delete" && !batch.isGone(entity)) checkOwner(batch, owner, delta);
     }
   };
 
-  const explain: DatabaseObject["explain"] = ({ detail = "" }, ledger) => {
+  const explain: Explain = (evidence, { detail = "" }) => {
     const { key, count, max: limit } = JSON.parse(detail) as CountDetail;
-    const [entity, delta = 1] =
-      ledger?.tallies(counting).find(([owner]) => String(keyOf(owner)) === key) ?? [];
-    return { path: [name], code: "FULL", ...judge(count, delta, limit), entity };
+    const { owner, delta = 1 } = evidence.tally(counting, key) ?? {};
+    return { path: [name], code: "FULL", ...judge(counting, count, delta, limit), entity: owner };
   };
 
   return {
-    meta,
+    place,
     phase: "counts",
-    keepsCounter: true,
-    watches: members.classes,
-    objects: [counterObject(meta, members, counting, explain)],
-    needs: (pass) => [
-      ...[...members.moves(pass)]
-        .filter(([, step]) => (step > 0 ? max !== undefined : min > 0))
-        .map(([owner]) => owner),
-      ...members.links(pass).map(({ owner }) => owner),
+    watches: [meta, members.meta],
+    reads: [
+      ...[counter, ...limits].map((read) => ({ meta, name: read })),
+      { meta: members.meta, name: members.back.name },
     ],
+    worksWithoutLocks: true,
+    countsIn: meta,
+    needs,
     check,
+    objects: (placement) => counterObjects(counting, placement, explain),
   };
 }
 
@@ -95,13 +138,13 @@ function compile(meta: Meta, counting: Counter, all: readonly Meta[]): Constrain
  * Bounds the size of a many-to-many or one-to-many relation: `FULL` or `TOO_FEW` on the relation, and `TOO_SMALL`
  * on a limit that is lowered under the count. It holds from either side, in a race, and against raw SQL.
  */
-export function Capacity({ min, max, counter }: CapacityOptions): PropertyDecorator {
+export function Capacity(options: CapacityOptions): PropertyDecorator {
   return (prototype, key) => {
-    const name = String(key);
-    const counting = { name, min, max, counter: counter ?? `${name}Count` };
-    if (counter === undefined) {
-      Property<Row>({ type: "integer", default: 0, hidden: true })(prototype, counting.counter);
-    }
-    constraintDecorator((meta, _, { all }) => compile(meta, counting, all))(prototype, key);
+    const property = String(key);
+    declaredConstraints.add(prototype, {
+      property,
+      addsCounter: options.counter === undefined ? `${property}Count` : undefined,
+      compile: (declared) => compile(counterFor(property, options, declared), declared),
+    });
   };
 }

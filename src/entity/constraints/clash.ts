@@ -1,9 +1,10 @@
-import { compileCondition, type CompiledCondition, type Condition } from "../condition.js";
-import { isReference, isStored, propOf, related, type Meta, type Row } from "../metadata.js";
-import { columnOf, columnTypeOf, isOneOf, literal, query, tableOf } from "../sql.js";
-import type { Change } from "../unit/change.js";
-import type { Pass } from "../unit/pass.js";
-import { stateOf } from "../unit/state.js";
+import { isStored, related, valuesOf } from "../orm/entities.js";
+import { groupBy } from "../orm/group-by.js";
+import { isReference, propOf, type Row } from "../orm/metadata.js";
+import { columnOf, fitsColumn, isNoneOf, literal, qualified, query, valuesTable } from "../orm/sql.js";
+import type { Batch, Change, Need } from "./batch.js";
+import { compileCondition, type CompiledCondition, type Condition } from "./condition.js";
+import { ownRows, type Constraint, type Declared } from "./constraint.js";
 
 /** Which rows a rule compares with each other. */
 export interface ClashOptions {
@@ -13,17 +14,28 @@ export interface ClashOptions {
   readonly where?: Condition;
 }
 
+/** Gives a property's column of one row, as SQL. */
+export type Columns = (name: string) => string;
+
 export interface ClashRule extends ClashOptions {
   /** Properties in which rows must be equal, beside `within`. */
   readonly equal?: readonly string[];
-  /** Properties that `sql` compares. */
+  /** Properties that a `Comparison` looks at. */
   readonly compared?: readonly string[];
-  /** When the rows `a` and `b` clash. Each argument gives a property's column. */
-  readonly sql?: (a: (name: string) => string, b: (name: string) => string) => string;
-  /** How the stored rows that clash are ranked, when the closest is wanted. */
-  readonly rank?: ClashRule["sql"];
   /** Makes writers of one scope wait for each other, so that the check alone is exact. */
   readonly serialize?: boolean;
+}
+
+/** When two rows of one scope clash. Unflushed rows are compared here, since SQL would try every pair. */
+export interface Comparison<Trait> {
+  /** When the stored row `a` clashes with the unflushed row `b`. */
+  readonly clashes?: (a: Columns, b: Columns) => string;
+  /** How the stored rows that clash are ranked, when the closest is wanted. */
+  readonly rank?: (a: Columns, b: Columns) => string;
+  /** What `repeats` must know of an unflushed row, as SQL. It may look at all of them, in the table `pending`. */
+  readonly trait: (row: Columns, any: Columns) => string;
+  /** Says for each of these rows whether it clashes with one before it. */
+  readonly repeats: (traits: readonly Trait[]) => boolean[];
 }
 
 export interface Clash {
@@ -32,19 +44,28 @@ export interface Clash {
   readonly stored: string | undefined;
 }
 
-/** Finds the pending rows that clash with a stored row or an earlier pending one, in one statement. */
+interface Candidate<Trait> {
+  readonly i: number;
+  /** The same for rows that are equal where the rule asks for that. */
+  readonly scope: string;
+  readonly trait: Trait;
+  readonly stored: string | null;
+}
+
+/** Finds the unflushed rows that clash with a stored row or an earlier unflushed one, in one statement. */
 export class ClashFinder {
   /** Every property on which the verdict depends. */
-  readonly reads: readonly string[];
-  readonly condition: CompiledCondition;
+  private readonly reads: readonly string[];
+  private readonly condition: CompiledCondition;
   private readonly equal: readonly string[];
   private readonly columns: readonly string[];
   private readonly references: readonly string[];
 
   constructor(
-    private readonly meta: Meta,
+    private readonly declared: Declared,
     private readonly rule: ClashRule,
   ) {
+    const { meta } = declared;
     this.condition = compileCondition(meta, rule.where);
     this.equal = [...(rule.within ?? []), ...(rule.equal ?? [])];
     this.columns = [...this.equal, ...(rule.compared ?? [])];
@@ -60,40 +81,53 @@ export class ClashFinder {
     return this.rule.where ? ` where (${this.condition.sql()})` : "";
   }
 
-  async find(pass: Pass, isExempt: (entity: Row) => boolean = () => false): Promise<Clash[]> {
-    const changes = pass
-      .changesOf(this.meta, "create", "update")
-      .filter((change) => change.touches(...this.reads));
-    const candidates = changes.filter(
+  /** What every constraint that is built on a finder has. */
+  get basics(): Pick<Constraint, "place" | "watches" | "reads" | "needs"> {
+    const { place, meta } = this.declared;
+    const needs = (batch: Batch): Need[] => (this.reads.length > 1 ? ownRows(this.changes(batch)) : []);
+    return { place, watches: [meta], reads: this.reads.map((name) => ({ meta, name })), needs };
+  }
+
+  /** The rows to compare, or none if each of those that can be reported has passed already. */
+  due(batch: Batch, isExempt: (entity: Row) => boolean = () => false): Change[] {
+    const candidates = this.changes(batch).filter(
       ({ entity }) =>
-        !this.reads.some((name) => pass.hasFailed(entity, name)) &&
+        !this.reads.some((name) => batch.cannotRead(entity, name)) &&
         this.equal.every((name) => entity[name] != null) &&
         this.condition.holds(entity),
     );
-    const states = candidates
-      .filter(({ entity }) => !isExempt(entity))
-      .map(({ entity }) => ({ entity, state: this.reads.flatMap((name) => stateOf(entity, name)) }));
-    if (!states.some(({ entity, state }) => pass.isDue(entity, this, state))) return [];
-
-    const groups = this.groupsOf(candidates);
-    const couldClash =
-      new Set(groups).size < groups.length || candidates.some(({ entity }) => this.isAllStored(entity));
-    const rows = couldClash
-      ? await query<{ index: number; stored: string | null }>(
-          pass.em,
-          ...this.statements(candidates, groups, changes, pass),
-        )
-      : [];
-    const inThisTransaction = this.rule.serialize === true;
-    for (const { entity, state } of states) pass.remember(entity, this, state, { inThisTransaction });
-    return rows.flatMap(({ index, stored }) => {
-      const entity = candidates[index]?.entity;
-      return entity && !isExempt(entity) ? { entity, stored: stored ?? undefined } : [];
-    });
+    const isDue = ({ entity }: Change): boolean =>
+      !isExempt(entity) && batch.isDue(entity, this, this.stateOf(batch, entity));
+    return candidates.some(isDue) ? candidates : [];
   }
 
-  private isAllStored(entity: Row): boolean {
-    return this.references.every((name) => isStored(related(entity, name) ?? entity));
+  async find<Trait>(
+    batch: Batch,
+    candidates: readonly Change[],
+    comparison: Comparison<Trait>,
+    isExempt: (entity: Row) => boolean = () => false,
+  ): Promise<Clash[]> {
+    const clashes: Clash[][] = [];
+    for (const [schema, changes] of groupBy(candidates, (change) => change.schema))
+      clashes.push(await this.findIn(batch, schema, changes, comparison));
+    const found = clashes.flat().filter(({ entity }) => !isExempt(entity));
+    const clashing = new Set(found.map(({ entity }) => entity));
+    for (const { entity } of candidates) {
+      if (isExempt(entity) || clashing.has(entity)) continue;
+      batch.remember(entity, this, this.stateOf(batch, entity), {
+        inThisTransaction: this.rule.serialize === true,
+      });
+    }
+    return found;
+  }
+
+  private changes(batch: Batch): Change[] {
+    const changes = batch.changesOf(this.declared.subject, "create", "update");
+    return changes.filter((change) => change.touches(...this.reads));
+  }
+
+  private stateOf(batch: Batch, entity: Row): unknown[] {
+    return this.reads.flatMap((name) => batch.stateOf(entity, name));
   }
 
   /** A number for each combination of related entities. New ones may have no key yet, so identity stands in. */
@@ -105,48 +139,90 @@ export class ClashFinder {
     );
   }
 
-  private statements(
-    candidates: readonly Change[],
-    groups: number[],
-    changes: readonly Change[],
-    pass: Pass,
-  ): string[] {
-    const { meta, rule, columns } = this;
-    const stored = (name: string): string => `t.${columnOf(meta, name)}`;
-    const pending = (alias: string) => (name: string) => `${alias}.c${columns.indexOf(name)}`;
-    const clash = (a: (name: string) => string, equal: readonly string[]): string[] => [
-      ...equal.map((name) => `${a(name)} = ${pending("p")(name)}`),
-      ...(rule.sql ? [rule.sql(a, pending("p"))] : []),
-    ];
-    const rows = candidates.map((change, index) => {
-      const data = change.data();
-      const cells = columns.map((name) => `${literal(data[name])}::${columnTypeOf(propOf(meta, name))}`);
-      return `(${[index, groups[index], ...cells].join(", ")})`;
+  /** A row's values. One that refers to a new entity, or to a key that cannot exist, has null there. */
+  private valuesOf(batch: Batch, { entity }: Change): unknown[] {
+    const values = valuesOf(batch.em, entity);
+    return this.columns.map((name) => {
+      if (!this.references.includes(name)) return values[name];
+      const isKnown = isStored(related(entity, name) ?? entity);
+      return isKnown && fitsColumn(propOf(this.declared.meta, name), values[name]) ? values[name] : null;
     });
-    const withPending = `with pending(i, g, ${columns.map((_, index) => `c${index}`).join(", ")}) as (values ${rows.join(", ")})`;
-    const rewritten = changes.filter(({ operation }) => operation === "update").map(({ entity }) => entity);
-    const withStored = [
-      ...clash(stored, this.equal),
-      this.condition.sql("t."),
-      `not (${isOneOf(meta, rewritten, "t.")})`,
-    ];
+  }
+
+  private async findIn<Trait>(
+    batch: Batch,
+    schema: string | undefined,
+    candidates: readonly Change[],
+    comparison: Comparison<Trait>,
+  ): Promise<Clash[]> {
+    const { em } = batch;
+    const { meta } = this.declared;
+    const groups = this.groupsOf(candidates);
+    const isInNewScope = ({ entity }: Change): boolean =>
+      this.references.some((name) => !isStored(related(entity, name) ?? entity));
+    if (new Set(groups).size === groups.length && candidates.every(isInNewScope)) return [];
+
+    const table = qualified(schema, meta.tableName);
+    const props = this.columns.map((name) => propOf(meta, name));
+    const rows = candidates.map((change) => this.valuesOf(batch, change));
+    const withPending = `with pending as materialized ${valuesTable(em, table, props, rows)}`;
+    if (this.rule.serialize && em.isInTransaction())
+      await query(em, `${withPending} ${this.lockScopes(schema)}`);
     const scalars = this.equal.filter((name) => !this.references.includes(name));
-    const withEarlier = ["e.i < p.i", "e.g = p.g", ...clash(pending("e"), scalars)];
-    const order = rule.rank ? ` order by ${rule.rank(stored, pending("p"))}` : "";
-    const select =
-      `${withPending} select distinct on (index) * from (` +
-      `select p.i as index, found.stored from pending p, lateral (` +
-      `select ${stored(rule.compared?.[0] ?? columns[0] ?? "")}::text as stored from ${tableOf(meta)} t ` +
-      `where ${withStored.join(" and ")}${order} limit 1) found union all ` +
-      `select p.i, null from pending p where exists (select from pending e where ${withEarlier.join(" and ")})` +
-      `) clashes order by index, stored`;
-    if (!rule.serialize || !pass.ledger) return [select];
-    // Scopes share 256 locks, so that a large batch cannot fill PostgreSQL's lock table.
-    const scope = `hashtext(concat_ws(',', ${["''", ...this.equal.map(pending("p"))].join(", ")})) & 255`;
-    const lock = `pg_advisory_xact_lock(hashtext(${literal(`${meta.tableName} ${columns.join()}`)}), scope)`;
-    return [
-      `${withPending} select ${lock} from (select distinct ${scope} as scope from pending p order by 1) scopes`,
-      select,
+    const scope = [`('{${groups.join()}}'::int[])[p.i + 1]`, ...scalars.map(this.pending("p"))];
+    const trait =
+      candidates.length > 1 ? comparison.trait(this.pending("p"), this.pending("pending")) : "null";
+    const found = await query<Candidate<Trait>>(
+      em,
+      `${withPending} select p.i, dense_rank() over (order by ${scope.join(", ")}) as scope, ${trait} as trait, ` +
+        `(${this.storedClash(batch, schema, comparison)}) as stored from pending p order by p.i`,
+    );
+    const repeated = new Set<Candidate<Trait>>();
+    for (const together of groupBy(found, (row) => row.scope).values()) {
+      const repeats = together.length > 1 ? comparison.repeats(together.map((row) => row.trait)) : [];
+      for (const [index, row] of together.entries()) if (repeats[index]) repeated.add(row);
+    }
+    return found
+      .filter((row) => row.stored !== null || repeated.has(row))
+      .map(({ i, stored }) => ({ entity: (candidates[i] as Change).entity, stored: stored ?? undefined }));
+  }
+
+  private pending(alias: string): Columns {
+    return (name) => `${alias}.c${this.columns.indexOf(name)}`;
+  }
+
+  /** The query for the stored row with which `p` clashes. Rows that this flush rewrites or frees do not count. */
+  private storedClash<Trait>(
+    batch: Batch,
+    schema: string | undefined,
+    { clashes, rank }: Comparison<Trait>,
+  ): string {
+    const { meta } = this.declared;
+    const table = qualified(schema, meta.tableName);
+    const stored: Columns = (name) => `t.${columnOf(meta, name)}`;
+    const pending = this.pending("p");
+    const leaves = (change: Change): boolean =>
+      change.isEarly || (change.operation === "update" && change.touches(...this.reads));
+    const leaving = batch.changesIn(meta).filter((change) => change.schema === schema && leaves(change));
+    const keys = leaving.map(({ key }) => key);
+    const conditions = [
+      ...this.equal.map((name) => `${stored(name)} = ${pending(name)}`),
+      clashes?.(stored, pending) ?? "true",
+      this.condition.sql("t."),
+      isNoneOf(batch.em, meta, table, "t", keys),
     ];
+    const shown = stored(this.rule.compared?.[0] ?? this.columns[0] ?? "");
+    // The offset keeps the limit from tempting the planner to scan the table for an early match.
+    const matches = `select ${shown}::text as shown, ${rank?.(stored, pending) ?? "0"} as rank from ${table} t where ${conditions.join(" and ")} offset 0`;
+    return `select coalesce(shown, '') from (${matches}) m ${rank ? "order by rank desc " : ""}limit 1`;
+  }
+
+  /** Scopes share 256 locks, so that a large batch cannot fill PostgreSQL's lock table. */
+  private lockScopes(schema: string | undefined): string {
+    const { tableName } = this.declared.meta;
+    const table = schema && schema !== "public" ? `${schema}.${tableName}` : tableName;
+    const scope = `hashtext(concat_ws(',', ${["''", ...this.equal.map(this.pending("p"))].join(", ")})) & 255`;
+    const lock = `pg_advisory_xact_lock(hashtext(${literal(`${table} ${this.columns.join()}`)}), scope)`;
+    return `select ${lock} from (select distinct ${scope} as scope from pending p order by 1) scopes`;
   }
 }

@@ -1,7 +1,8 @@
+import type { EntityManager } from "@mikro-orm/postgresql";
 import { ClassRecords, type DeclaredObject } from "../../input/declare/store.js";
-import type { Meta, Row } from "../metadata.js";
-import type { DatabaseObject } from "../schema/database-object.js";
-import type { Pass } from "../unit/pass.js";
+import type { Meta } from "../orm/metadata.js";
+import type { Batch, Change, Need, Subject } from "./batch.js";
+import type { DatabaseObject, Placement } from "./database-object.js";
 
 /** The order of the entity rules. Each is skipped where one before it has failed a field that it reads. */
 export const PHASES = [
@@ -15,42 +16,69 @@ export const PHASES = [
   "counts",
 ] as const;
 
+/** A property whose value a rule depends on. */
+export interface Read {
+  readonly meta: Meta;
+  readonly name: string;
+  /** Whether the rule is another entity's, and reads this one through a relation. */
+  readonly isRemote?: boolean;
+}
+
 /** One guarantee about an entity: its early check, and the database objects that decide races. */
 export interface Constraint {
-  readonly meta: Meta;
+  /** Where it was declared, for messages. */
+  readonly place: string;
   readonly phase: (typeof PHASES)[number];
-  /** The other classes whose changes it must see. */
-  readonly watches?: readonly string[];
-  /** Fills in values, before any rule runs. */
-  readonly prepare?: (pass: Pass) => void;
-  /** The other rows that `check` reads. They are loaded and locked first, and this is asked until all are. */
-  readonly needs?: (pass: Pass) => Iterable<Row>;
-  readonly check: (pass: Pass) => void | Promise<void>;
-  readonly objects?: readonly DatabaseObject[];
-  /** Whether a trigger updates this entity's rows while others hold them for reading. */
-  readonly keepsCounter?: boolean;
-  /** Whether it has something to say about a deleted row, so that cascades must pass through the layer. */
-  readonly watchesDeletes?: boolean;
+  /** The tables whose changes it must see. */
+  readonly watches: readonly Meta[];
+  /** Those of them whose deleted rows it must see, even if the database deletes them by a cascade. */
+  readonly watchesDeletes?: readonly Meta[];
+  readonly reads?: readonly Read[];
+  /** Fills in or normalises the values of an entity of any class, before rules run. */
+  readonly prepare?: ((change: Change) => void) | undefined;
+  /** The rows that `check` reads. This is asked again after each round of reading, so a need may lead to another. */
+  readonly needs?: (batch: Batch) => Iterable<Need>;
+  readonly check?: (batch: Batch) => void | Promise<void>;
+  readonly objects?: (placement: Placement) => DatabaseObject[];
+  /** Set when it holds even where no lock can be taken, as when a database object decides. */
+  readonly worksWithoutLocks?: boolean;
+  /** The table in which a trigger keeps a count, while others hold the row for reading. */
+  readonly countsIn?: Meta;
+  /** The tables on whose rows its runs take turns. */
+  readonly takesTurnsIn?: readonly Meta[];
 }
 
-/** What a decorator's constraint is compiled with. */
-export interface Surroundings {
+/** What a decorator's constraint is compiled with. That happens once for a table, whatever its subclasses. */
+export interface Declared {
+  readonly em: EntityManager;
+  readonly place: string;
+  /** The first class of the table that has the decorator. */
+  readonly meta: Meta;
+  readonly subject: Subject;
   readonly spec: DeclaredObject;
-  readonly all: readonly Meta[];
 }
 
-type Compile = (meta: Meta, surroundings: Surroundings) => Constraint;
+export interface Declaration {
+  readonly property?: string;
+  readonly compile: (declared: Declared) => Constraint;
+  /** An integer property that the entity must be given. */
+  readonly addsCounter?: string | undefined;
+}
 
-export const declaredConstraints = new ClassRecords<{ property?: string; compile: Compile }>();
+export const declaredConstraints = new ClassRecords<Declaration>();
 
 export function constraintDecorator(
-  compile: (meta: Meta, property: string, surroundings: Surroundings) => Constraint,
+  compile: (property: string, declared: Declared) => Constraint,
 ): PropertyDecorator {
   return (prototype, key) => {
     const property = String(key);
-    declaredConstraints.add(prototype, {
-      property,
-      compile: (meta, around) => compile(meta, property, around),
-    });
+    declaredConstraints.add(prototype, { property, compile: (declared) => compile(property, declared) });
   };
+}
+
+/** The stored rows of these changes, locked for the write that is coming. */
+export function ownRows(changes: readonly Change[]): Need[] {
+  return changes.flatMap(({ entity, operation }) =>
+    operation === "create" ? [] : { entity, lock: "write" },
+  );
 }

@@ -1,86 +1,90 @@
+import type { EntityManager } from "@mikro-orm/postgresql";
+import { neighbourSchema } from "../orm/entities.js";
+import { groupBy } from "../orm/group-by.js";
 import {
+  allMetas,
+  columnProps,
+  hasForeignKey,
+  keyProps,
+  onDelete,
   ownsTable,
+  rootName,
   sharesTable,
-  isReference,
-  ownProps,
   type Meta,
   type Prop,
-  type Row,
-} from "../metadata.js";
-import { identifier, isOneOf, keyColumns, query, tableOf } from "../sql.js";
+} from "../orm/metadata.js";
+import { hasValues, isNoneOf, qualified, query, valuesTable } from "../orm/sql.js";
+import type { Batch, Change } from "./batch.js";
 import type { Constraint } from "./constraint.js";
 
 export interface Referrer {
   readonly meta: Meta;
   readonly prop: Prop;
-  /** What the database does with the referring row when its target is deleted. */
-  readonly onDelete: "cascade" | "refuse" | "keep";
+  readonly onDelete: ReturnType<typeof onDelete>;
+}
+
+const referrers = new WeakMap<Meta, Referrer[]>();
+
+/** For when more entities have been discovered. */
+export function forgetReferrers(target: Meta): void {
+  referrers.delete(target);
 }
 
 /** The foreign keys that point at an entity's table. */
-export function referrersOf(target: Meta, all: readonly Meta[]): Referrer[] {
-  return all.filter(ownsTable).flatMap((meta) =>
-    ownProps(meta)
-      .filter((prop) => isReference(prop) && prop.persist !== false && prop.createForeignKeyConstraint)
-      .filter((prop) => sharesTable(prop.targetMeta as Meta, target))
-      .map((prop): Referrer => {
-        // MikroORM's defaults for a relation that names no rule.
-        const cascades = (prop.cascade as string[] | undefined)?.some((kind) =>
-          ["remove", "all"].includes(kind),
-        );
-        const rule = prop.deleteRule ?? (cascades ? "cascade" : prop.nullable ? "set null" : "no action");
-        return {
-          meta,
-          prop,
-          onDelete: rule === "cascade" ? "cascade" : rule.startsWith("set") ? "keep" : "refuse",
-        };
-      }),
-  );
+export function referrersOf(em: EntityManager, target: Meta): Referrer[] {
+  let found = referrers.get(target);
+  if (!found) {
+    const tables = allMetas(em).filter((meta) => ownsTable(meta) && !meta.embeddable && !meta.virtual);
+    found = tables.flatMap((meta) =>
+      columnProps(meta)
+        .filter((prop) => hasForeignKey(prop) && sharesTable(prop.targetMeta as Meta, target))
+        .map((prop) => ({ meta, prop, onDelete: onDelete(em, prop) })),
+    );
+    referrers.set(target, found);
+  }
+  return found;
 }
 
-/** The condition that the row `r` points at the row `t`. */
-function refersTo({ prop }: Referrer, target: Meta): string {
-  const columns = keyColumns(target);
-  return prop.fieldNames
-    .map((column, index) => `r.${identifier(column)} = t.${String(columns[index])}`)
-    .join(" and ");
+/** Deletions from one table in one schema. */
+export function groupDeletions(changes: readonly Change[]): [Change, ...Change[]][] {
+  const deletions = changes.filter(({ operation }) => operation === "delete");
+  const groups = groupBy(deletions, ({ schema, meta }) => `${schema ?? ""}.${meta.tableName}`);
+  return [...groups.values()] as [Change, ...Change[]][];
+}
+
+async function reportUsed(batch: Batch, deletions: readonly [Change, ...Change[]]): Promise<void> {
+  const { em } = batch;
+  const [{ meta, schema }] = deletions;
+  const refusing = referrersOf(em, meta).filter(
+    ({ prop, onDelete }) => onDelete === "refuse" && !prop.deferMode,
+  );
+  const uses = refusing.map((referrer) => {
+    const where = neighbourSchema(em, referrer.meta, { meta, schema });
+    const table = qualified(where, referrer.meta.tableName);
+    const name = rootName(referrer.meta, referrer.prop.name);
+    const leaves = (change: Change): boolean =>
+      change.operation === "delete" || (change.operation === "update" && change.touches(name));
+    const leaving = batch
+      .changesIn(referrer.meta)
+      .filter((change) => change.schema === where && leaves(change));
+    const keys = leaving.map(({ key }) => key);
+    const stays = isNoneOf(em, referrer.meta, table, "r", keys);
+    return `exists (select from ${table} r where ${hasValues("r", [referrer.prop], "k")} and ${stays})`;
+  });
+  if (uses.length === 0) return;
+  const keys = deletions.map(({ key }) => key);
+  const deleted = valuesTable(em, qualified(schema, meta.tableName), keyProps(meta), keys);
+  const used = await query<{ i: number }>(em, `select i from ${deleted} k where ${uses.join(" or ")}`);
+  for (const { i } of used) batch.report((deletions[i] as Change).entity, { path: [], code: "IN_USE" });
 }
 
 /** `IN_USE` for a deleted row that a foreign key would refuse to let go. */
-export function inUseConstraints(meta: Meta, all: readonly Meta[]): Constraint[] {
-  const referrers = referrersOf(meta, all).filter(({ onDelete }) => onDelete === "refuse");
-  const constraint: Constraint = {
-    meta,
-    phase: "counts",
-    watchesDeletes: true,
-    check: async (pass) => {
-      const deleted = pass
-        .changesOf(meta, "delete")
-        .map(({ entity }) => entity)
-        .filter((entity) => pass.isDue(entity, constraint, []));
-      if (deleted.length === 0) return;
-      const uses = referrers.map((referrer) => {
-        const leaving = pass
-          .changesUnder(referrer.meta)
-          .filter(
-            (change) =>
-              change.operation === "delete" ||
-              (change.operation === "update" && change.touches(referrer.prop.name)),
-          )
-          .map(({ entity }) => entity);
-        const staying = `not (${isOneOf(referrer.meta, leaving, "r.")})`;
-        return `exists (select from ${tableOf(referrer.meta)} r where ${refersTo(referrer, meta)} and ${staying})`;
-      });
-      const position = deleted
-        .map((entity, index) => `when ${isOneOf(meta, [entity], "t.")} then ${index}`)
-        .join(" ");
-      const used = await query<{ index: number }>(
-        pass.em,
-        `select case ${position} end as index from ${tableOf(meta)} t where ${isOneOf(meta, deleted, "t.")} and (${uses.join(" or ")})`,
-      );
-      for (const { index } of used) pass.report(deleted[index] as Row, { path: [], code: "IN_USE" });
-      for (const entity of deleted) pass.remember(entity, constraint, []);
-    },
-  };
-  return referrers.length > 0 ? [constraint] : [];
-}
+export const inUseConstraint: Constraint = {
+  place: "references",
+  phase: "counts",
+  watches: [],
+  check: async (batch) => {
+    const sound = batch.changes.filter(({ entity }) => !batch.cannotRead(entity, ""));
+    for (const deletions of groupDeletions(sound)) await reportUsed(batch, deletions);
+  },
+};

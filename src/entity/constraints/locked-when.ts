@@ -1,33 +1,46 @@
-import { compileCondition, type Condition } from "../condition.js";
-import { propOf } from "../metadata.js";
-import { wasEdited } from "../unit/apply-input.js";
-import { declaredConstraints } from "./constraint.js";
+import { propOf, type Prop } from "../orm/metadata.js";
+import type { Batch, Change } from "./batch.js";
+import { compileCondition, type Condition } from "./condition.js";
+import { declaredConstraints, ownRows, type Constraint, type Declared } from "./constraint.js";
+
+/** The entities that have been given an edit since their last flush, even one that changed nothing. */
+export const edited = new WeakSet<object>();
+
+function compile(
+  condition: Condition,
+  except: readonly string[],
+  { place, meta, subject }: Declared,
+): Constraint {
+  const { holds, reads } = compileCondition(meta, condition);
+  // MikroORM sets these along with any change, so they say nothing of which it is.
+  const stamps = (meta.props as Prop[]).filter(({ onUpdate }) => onUpdate);
+  const free = [...except.map((name) => propOf(meta, name)), ...stamps].map(({ name }) => name);
+  // An edit that sends only the stored values is refused too, or the caller would think it possible.
+  const isEdit = ({ entity, changed }: Change): boolean =>
+    changed.size === 0 ? edited.has(entity) : [...changed].some((name) => !free.includes(name));
+  const editsOf = (batch: Batch): Change[] => batch.changesOf(subject, "update").filter(isEdit);
+  return {
+    place,
+    phase: "locked",
+    watches: [meta],
+    reads: reads.map((name) => ({ meta, name })),
+    needs: (batch) => ownRows(editsOf(batch)),
+    check: (batch) => {
+      for (const { entity, previous } of editsOf(batch)) {
+        if (previous && holds(previous)) batch.report(entity, { path: [], code: "LOCKED" });
+      }
+    },
+  };
+}
 
 /** `LOCKED`, and no other issue, for any update of a row whose stored values meet the condition. */
 export function LockedWhen(
   condition: Condition,
-  options: { readonly except?: readonly string[] } = {},
+  { except = [] }: { readonly except?: readonly string[] } = {},
 ): ClassDecorator {
   return (target) => {
     declaredConstraints.add(target.prototype as object, {
-      compile: (meta) => {
-        const { holds } = compileCondition(meta, condition);
-        const except = (options.except ?? []).map((name) => propOf(meta, name).name);
-        return {
-          meta,
-          phase: "locked",
-          check: (pass) => {
-            for (const change of pass.changesOf(meta, "update")) {
-              const { entity, changed } = change;
-              // An edit that sends only the stored values is refused too, or the caller would think it possible.
-              const edited =
-                changed.size === 0 ? wasEdited(entity) : [...changed].some((name) => !except.includes(name));
-              if (edited && change.previous && holds(change.previous))
-                pass.report(entity, { path: [], code: "LOCKED" });
-            }
-          },
-        };
-      },
+      compile: (declared) => compile(condition, except, declared),
     });
   };
 }

@@ -1,9 +1,9 @@
 import { must } from "../../input/declare/mistakes.js";
-import { propOf } from "../metadata.js";
-import { tableConstraint } from "../schema/database-object.js";
-import { columnOf, columnTypeOf } from "../sql.js";
-import { ClashFinder, type ClashOptions } from "./clash.js";
+import { propOf } from "../orm/metadata.js";
+import { columnOf, columnTypeOf } from "../orm/sql.js";
+import { ClashFinder, type ClashOptions, type Columns, type Comparison } from "./clash.js";
 import { constraintDecorator } from "./constraint.js";
+import { tableAt, tableConstraint } from "./database-object.js";
 
 export interface OverlapOptions extends ClashOptions {
   /** The property at which the span ends. It needs `@After` on this one. The end itself is free, and null is open. */
@@ -20,36 +20,68 @@ const RANGES: Record<string, string> = {
   numeric: "numrange",
 };
 
+/** A span's ends, each as its rank among all ends, so that they are small numbers whatever their type. */
+type Span = readonly [number | null, number | null];
+
+function overlapsEarlier(spans: readonly Span[]): boolean[] {
+  // What the earlier spans cover, as pieces that are apart and in order.
+  const covered: [number, number][] = [];
+  return spans.map((span) => {
+    const [start, end] = [span[0] ?? -Infinity, span[1] ?? Infinity];
+    let [first, beyond] = [0, covered.length];
+    while (first < beyond) {
+      const middle = (first + beyond) >> 1;
+      if ((covered[middle]?.[1] ?? 0) > start) beyond = middle;
+      else first = middle + 1;
+    }
+    while ((covered[beyond]?.[0] ?? Infinity) < end) beyond++;
+    const met = covered.slice(first, beyond);
+    covered.splice(first, met.length, [
+      Math.min(start, met[0]?.[0] ?? start),
+      Math.max(end, met.at(-1)?.[1] ?? end),
+    ]);
+    return met.length > 0;
+  });
+}
+
 /** `OVERLAP` on this property, the start of a span, when another row's span has a part in common with it. */
 export function NoOverlap({ until, ...options }: OverlapOptions): PropertyDecorator {
-  return constraintDecorator((meta, name, { spec }) => {
+  return constraintDecorator((name, declared) => {
+    const { meta, spec } = declared;
     const type = RANGES[columnTypeOf(propOf(meta, name)).replace(/\(.*/, "")];
     must(type, "a span must be of timestamps, dates or numbers");
     must(spec.fields[propOf(meta, until).name]?.after === name, `"${until}" needs @After("${name}")`);
-    const range = (column: (name: string) => string): string => `${type}(${column(name)}, ${column(until)})`;
-    const finder = new ClashFinder(meta, {
-      ...options,
-      compared: [name, until],
-      sql: (a, b) => `${range(a)} && ${range(b)}`,
-      // Two inserts that meet in an exclusion constraint wait for each other, until one is killed as a deadlock.
-      serialize: true,
-    });
+    const range = (column: Columns): string => `${type}(${column(name)}, ${column(until)})`;
+    // Two inserts that meet in an exclusion constraint wait for each other, until one is killed as a deadlock.
+    const finder = new ClashFinder(declared, { ...options, compared: [name, until], serialize: true });
+    const comparison: Comparison<Span> = {
+      clashes: (a, b) => `${range(a)} && ${range(b)}`,
+      trait: (row, any) => {
+        const ends = `select unnest(array[${any(name)}, ${any(until)}]) as value from pending`;
+        const sorted = `(select array_agg(value order by value) from (${ends}) ends where value is not null)`;
+        return `array[width_bucket(${row(name)}, ${sorted}), width_bucket(${row(until)}, ${sorted})]`;
+      },
+      repeats: overlapsEarlier,
+    };
     const issue = { path: [name], code: "OVERLAP" };
     const scope = (options.within ?? []).map((other) => `${columnOf(meta, other)} with =`);
     const elements = [...scope, `${range((other) => columnOf(meta, other))} with &&`];
-    const exclusion = tableConstraint(meta, {
-      label: `${name}_overlap`,
-      definition: `exclude using gist (${elements.join(", ")})${finder.predicate}`,
-      needs: ["btree_gist"],
-      explain: (_, ledger) => ({ ...issue, entity: ledger?.suspect(meta) }),
-    });
     return {
-      meta,
+      ...finder.basics,
       phase: "clashes",
-      objects: [exclusion],
-      check: async (pass) => {
-        for (const { entity } of await finder.find(pass)) pass.report(entity, issue);
+      worksWithoutLocks: true,
+      check: async (batch) => {
+        for (const { entity } of await finder.find(batch, finder.due(batch), comparison))
+          batch.report(entity, issue);
       },
+      objects: (placement) => [
+        tableConstraint(tableAt(meta, placement), {
+          label: `${name}_overlap`,
+          definition: `exclude using gist (${elements.join(", ")})${finder.predicate}`,
+          extension: "btree_gist",
+          explain: (evidence) => ({ ...issue, entity: evidence.suspect(meta) }),
+        }),
+      ],
     };
   });
 }

@@ -1,8 +1,12 @@
+import type { EntityManager } from "@mikro-orm/postgresql";
 import { must } from "../../input/declare/mistakes.js";
-import { tableIndex } from "../schema/database-object.js";
-import { columnOf } from "../sql.js";
-import { ClashFinder, type ClashOptions } from "./clash.js";
+import type { Row } from "../orm/metadata.js";
+import { columnOf, literal, query } from "../orm/sql.js";
+import type { Batch } from "./batch.js";
+import { ClashFinder, type ClashOptions, type Comparison } from "./clash.js";
 import { constraintDecorator } from "./constraint.js";
+import { tableAt, tableIndex } from "./database-object.js";
+import { resemblesEarlier } from "./trigrams.js";
 
 export interface SimilarOptions<Entity> extends ClashOptions {
   /** The trigram similarity, from 0.3 to 1, at which two texts are too alike. The default is 0.6. */
@@ -11,37 +15,77 @@ export interface SimilarOptions<Entity> extends ClashOptions {
   readonly unless?: (entity: Entity) => boolean | undefined;
 }
 
+const SETTING = "'pg_trgm.similarity_threshold'";
+
+/**
+ * Calls `use` with the schema that pg_trgm is in. The index serves only the % operator, which goes by a setting, so
+ * inside a transaction that is ours for the time being.
+ */
+async function withTrigrams<T>(
+  em: EntityManager,
+  threshold: number,
+  use: (schema: string) => Promise<T>,
+): Promise<T> {
+  const set = (value: string | null): string => `set_config(${SETTING}, ${literal(value)}, true)`;
+  const [found] = await query<{ schema: string; before: string | null }>(
+    em,
+    `select extnamespace::regnamespace::text as schema, current_setting(${SETTING}, true) as before, ` +
+      // A little lower, because the operator compares in another precision than similarity() gives.
+      `${set(String(threshold - 0.001))} from pg_extension where extname = 'pg_trgm'`,
+  );
+  if (!found) throw new Error("@NotSimilar needs the extension pg_trgm, which its migration creates.");
+  const result = await use(found.schema);
+  if (em.isInTransaction()) await query(em, `select ${set(found.before || null)}`);
+  return result;
+}
+
+function comparisonOf(name: string, threshold: number, schema: string): Comparison<string[] | null> {
+  const rank: Comparison<unknown>["rank"] = (a, b) => `${schema}.similarity(${a(name)}, ${b(name)})`;
+  return {
+    clashes: (a, b) => `${a(name)} operator(${schema}.%) ${b(name)} and ${rank(a, b)} >= ${threshold}::real`,
+    rank,
+    trait: (row) => `${schema}.show_trgm(${row(name)})`,
+    repeats: (texts) => resemblesEarlier(texts, threshold),
+  };
+}
+
 /** `TOO_SIMILAR` on this property when a stored row's text is a near miss. `similarTo` shows that text. */
 export function NotSimilar<Entity>({
   threshold = 0.6,
   unless,
   ...options
 }: SimilarOptions<Entity> = {}): PropertyDecorator {
-  return constraintDecorator((meta, name) => {
-    // The index serves only the % operator, which stops at pg_trgm's own threshold.
+  const isExempt = (entity: Row): boolean => unless?.(entity as Entity) === true;
+  return constraintDecorator((name, declared) => {
+    const { meta, place } = declared;
+    // Outside a transaction, the % operator stops at pg_trgm's default threshold.
     must(threshold >= 0.3 && threshold <= 1, "threshold must be from 0.3 to 1");
-    const finder = new ClashFinder(meta, {
-      ...options,
-      compared: [name],
-      sql: (a, b) => `${a(name)} % ${b(name)} and similarity(${a(name)}, ${b(name)}) >= ${threshold}::real`,
-      rank: (a, b) => `similarity(${a(name)}, ${b(name)}) desc`,
-      // No constraint can decide this race, because `unless` may let a similar row in.
-      serialize: true,
-    });
+    // No constraint can decide this race, because `unless` may let a similar row in.
+    const finder = new ClashFinder(declared, { ...options, compared: [name], serialize: true });
+    const check = async (batch: Batch): Promise<void> => {
+      const candidates = finder.due(batch, isExempt);
+      if (candidates.length === 0) return;
+      batch.requireLocks(place);
+      await batch.requireFreshQueries(place);
+      const clashes = await withTrigrams(batch.em, threshold, (schema) =>
+        finder.find(batch, candidates, comparisonOf(name, threshold, schema), isExempt),
+      );
+      for (const { entity, stored } of clashes) {
+        const problem =
+          stored === undefined
+            ? { code: "DUPLICATE" }
+            : { code: "TOO_SIMILAR", params: { similarTo: stored } };
+        batch.report(entity, { path: [name], ...problem });
+      }
+    };
     const definition = `using gin (${columnOf(meta, name)} gin_trgm_ops)${finder.predicate}`;
     return {
-      meta,
+      ...finder.basics,
       phase: "clashes",
-      objects: [tableIndex(meta, { label: `${name}_similar`, definition, needs: ["pg_trgm"] })],
-      check: async (pass) => {
-        for (const { entity, stored } of await finder.find(pass, (row) => unless?.(row as Entity) === true)) {
-          const problem =
-            stored === undefined
-              ? { code: "DUPLICATE" }
-              : { code: "TOO_SIMILAR", params: { similarTo: stored } };
-          pass.report(entity, { path: [name], ...problem });
-        }
-      },
+      check,
+      objects: (placement) => [
+        tableIndex(tableAt(meta, placement), { label: `${name}_similar`, definition, extension: "pg_trgm" }),
+      ],
     };
   });
 }

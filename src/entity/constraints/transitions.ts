@@ -1,4 +1,5 @@
-import { constraintDecorator } from "./constraint.js";
+import type { Batch, Change } from "./batch.js";
+import { constraintDecorator, ownRows } from "./constraint.js";
 
 /**
  * `INVALID_TRANSITION` unless the stored state lists the new one. With `initial`, a new row in any other state is
@@ -10,21 +11,27 @@ export function Transitions(
 ): PropertyDecorator {
   const allowed = new Map<unknown, readonly unknown[] | undefined>(Object.entries(next));
   const { initial } = options;
-  return constraintDecorator((meta, name) => ({
-    meta,
-    phase: "changes",
-    check: (pass) => {
-      for (const change of pass.changesOf(meta, "create", "update")) {
-        const { entity } = change;
-        const to = entity[name] as string | undefined;
-        if (to === undefined || !change.touches(name) || pass.hasFailed(entity, name)) continue;
-        const from = change.previous?.[name] as string | undefined;
-        if (from != null && !allowed.get(from)?.includes(to)) {
-          pass.report(entity, { path: [name], code: "INVALID_TRANSITION", params: { from, to } });
-        } else if (from == null && initial && !initial.includes(to)) {
-          pass.report(entity, { path: [name], code: "INVALID_CHOICE", params: { choices: initial } });
+  return constraintDecorator((name, { place, meta, subject }) => {
+    const changesOf = (batch: Batch): Change[] =>
+      batch.changesOf(subject, "create", "update").filter((change) => change.touches(name));
+    return {
+      place,
+      phase: "changes",
+      watches: [meta],
+      reads: [{ meta, name }],
+      needs: (batch) => ownRows(changesOf(batch)),
+      check: (batch) => {
+        for (const { entity, previous } of changesOf(batch)) {
+          const to = entity[name] as string | undefined;
+          if (to === undefined || batch.cannotRead(entity, name)) continue;
+          const from = previous?.[name] as string | undefined;
+          if (from != null && !allowed.get(from)?.includes(to)) {
+            batch.report(entity, { path: [name], code: "INVALID_TRANSITION", params: { from, to } });
+          } else if (from == null && initial && !initial.includes(to)) {
+            batch.report(entity, { path: [name], code: "INVALID_CHOICE", params: { choices: initial } });
+          }
         }
-      }
-    },
-  }));
+      },
+    };
+  });
 }

@@ -1,10 +1,10 @@
-import type { Meta, Row } from "../metadata.js";
-import { tableIndex } from "../schema/database-object.js";
-import { columnOf } from "../sql.js";
-import { wasLookedUp } from "../unit/find.js";
-import type { Pass } from "../unit/pass.js";
-import { ClashFinder, type ClashOptions } from "./clash.js";
-import { constraintDecorator, type Constraint } from "./constraint.js";
+import { isStored } from "../orm/entities.js";
+import type { Row } from "../orm/metadata.js";
+import { columnOf } from "../orm/sql.js";
+import type { Batch, Change } from "./batch.js";
+import { ClashFinder, type ClashOptions, type Comparison } from "./clash.js";
+import { constraintDecorator, type Constraint, type Declared } from "./constraint.js";
+import { tableAt, tableIndex } from "./database-object.js";
 
 export interface UniqueOptions extends ClashOptions {
   readonly ignoreCase?: boolean;
@@ -14,13 +14,37 @@ export interface UniqueOptions extends ClashOptions {
 
 const GENERATION_ATTEMPTS = 10;
 
-function compile(meta: Meta, name: string, { ignoreCase, generate, ...options }: UniqueOptions): Constraint {
-  const finder = new ClashFinder(meta, {
-    ...options,
-    ...(ignoreCase
-      ? { compared: [name], sql: (a, b) => `lower(${a(name)}) = lower(${b(name)})` }
-      : { equal: [name] }),
-  });
+const lookedUp = new WeakMap<Row, { readonly name: string; readonly value: unknown }>();
+
+/** Notes that a new entity was made because no row was found with its value of this property. */
+export function markLookedUp(entity: Row, name: string): void {
+  lookedUp.set(entity, { name, value: entity[name] });
+}
+
+export function wasLookedUp(entity: Row, name: string): boolean {
+  const record = lookedUp.get(entity);
+  return record?.name === name && record.value === entity[name] && !isStored(entity);
+}
+
+function comparisonOf(name: string, ignoreCase: boolean | undefined): Comparison<string> {
+  return {
+    ...(ignoreCase && { clashes: (a, b) => `lower(${a(name)}) = lower(${b(name)})` }),
+    trait: (row) => (ignoreCase ? `lower(${row(name)})` : "''"),
+    repeats: (traits) => {
+      const seen = new Set<string | null>();
+      return traits.map((trait: string | null) => trait !== null && seen.size === seen.add(trait).size);
+    },
+  };
+}
+
+function compile(
+  name: string,
+  { ignoreCase, generate, ...options }: UniqueOptions,
+  declared: Declared,
+): Constraint {
+  const { meta, subject } = declared;
+  const finder = new ClashFinder(declared, { ...options, [ignoreCase ? "compared" : "equal"]: [name] });
+  const comparison = comparisonOf(name, ignoreCase);
   const generated = new WeakMap<Row, unknown>();
   const isGenerated = (entity: Row): boolean =>
     generated.has(entity) && generated.get(entity) === entity[name];
@@ -28,22 +52,26 @@ function compile(meta: Meta, name: string, { ignoreCase, generate, ...options }:
     entity[name] = generate?.();
     generated.set(entity, entity[name]);
   };
+  const prepare = (change: Change): void => {
+    const isOurs = change.operation === "create" && subject.some((one) => one.class === change.meta.class);
+    if (isOurs && change.entity[name] == null) fill(change.entity);
+  };
+  // What findOrCreate has just failed to find is left to the index: losing that race must retry, not report.
+  const isExempt = (entity: Row): boolean => wasLookedUp(entity, name);
 
-  const check = async (pass: Pass, attempt = 1): Promise<void> => {
-    // What findOrCreate has just failed to find is left to the index: losing that race must retry, not report.
-    const clashes = await finder.find(pass, (entity) => wasLookedUp(entity, name));
+  const check = async (batch: Batch, attempt = 1): Promise<void> => {
+    const clashes = await finder.find(batch, finder.due(batch, isExempt), comparison, isExempt);
     const unlucky = clashes.filter(({ entity }) => isGenerated(entity));
     if (unlucky.length > 0) {
       if (attempt === GENERATION_ATTEMPTS) {
         throw new Error(`${meta.className}.${name}: ${attempt} generated values in a row were taken`);
       }
       for (const { entity } of unlucky) fill(entity);
-      pass.forget(finder);
-      return check(pass, attempt + 1);
+      return check(batch, attempt + 1);
     }
     for (const { entity, stored } of clashes) {
-      pass.report(entity, { path: [name], code: stored === undefined ? "DUPLICATE" : "TAKEN" });
-      pass.repeats.add(entity);
+      batch.report(entity, { path: [name], code: stored === undefined ? "DUPLICATE" : "TAKEN" });
+      batch.repeats.add(entity);
     }
   };
 
@@ -52,23 +80,24 @@ function compile(meta: Meta, name: string, { ignoreCase, generate, ...options }:
     ...(options.within ?? []).map((other) => columnOf(meta, other)),
     ignoreCase ? `lower(${column})` : column,
   ];
-  const index = tableIndex(meta, {
-    label: `${name}_unique`,
-    unique: true,
-    definition: `(${columns.join(", ")})${finder.predicate}`,
-    explain: ({ detail }, ledger) => ({
-      path: [name],
-      code: "TAKEN",
-      entity: ledger?.suspect(meta, name, detail),
-    }),
-  });
-  const prepare: Constraint["prepare"] = (pass) => {
-    for (const { entity } of pass.changesOf(meta, "create")) if (entity[name] == null) fill(entity);
+  return {
+    ...finder.basics,
+    phase: "unique",
+    worksWithoutLocks: true,
+    prepare: generate && prepare,
+    check: (batch) => check(batch),
+    objects: (placement) => [
+      tableIndex(tableAt(meta, placement), {
+        label: `${name}_unique`,
+        unique: true,
+        definition: `(${columns.join(", ")})${finder.predicate}`,
+        explain: (evidence) => ({ path: [name], code: "TAKEN", entity: evidence.suspect(meta, name) }),
+      }),
+    ],
   };
-  return { meta, phase: "unique", objects: [index], check, ...(generate && { prepare }) };
 }
 
 /** `TAKEN` on this property when a stored row has the value, and `DUPLICATE` when an earlier unflushed row has. */
 export function IsUnique(options: UniqueOptions = {}): PropertyDecorator {
-  return constraintDecorator((meta, name) => compile(meta, name, options));
+  return constraintDecorator((name, declared) => compile(name, options, declared));
 }

@@ -1,8 +1,9 @@
 import { callRule, type Operation } from "../../input/declare/method-decorators.js";
 import { ClassRecords, type Class } from "../../input/declare/store.js";
 import { describeFailure, type FailureLogger } from "../../input/failures.js";
-import { metaOf, type Meta, type Row } from "../metadata.js";
-import type { Change } from "../unit/change.js";
+import type { Change } from "../constraints/batch.js";
+import { declaredConstraints, ownRows } from "../constraints/constraint.js";
+import type { Meta, Row } from "../orm/metadata.js";
 
 /** What an `@AfterCommit` method is called with. The entity itself has the new values. */
 export interface CommitScope<Entity, Context = unknown> {
@@ -29,58 +30,82 @@ export function AfterCommit(
   watches: readonly string[] = [],
   { on = ["create", "update", "delete"] }: { readonly on?: readonly Operation[] } = {},
 ): MethodDecorator {
-  return (prototype, method) => {
-    hooks.add(prototype, { method: String(method), watches, on });
+  return (prototype, key) => {
+    const method = String(key);
+    hooks.add(prototype, { method, watches, on });
+    // It checks nothing, but has the stored rows read for `previous`.
+    declaredConstraints.add(prototype, {
+      property: `${method}()`,
+      compile: ({ place, meta, subject }) => ({
+        place,
+        phase: "counts",
+        watches: [meta],
+        watchesDeletes: on.includes("delete") ? [meta] : [],
+        reads: watches.map((name) => ({ meta, name })),
+        worksWithoutLocks: true,
+        needs: (batch) => ownRows(batch.changesOf(subject, ...on)),
+      }),
+    });
   };
 }
 
-export function hooksOf(meta: Meta): Hook[] {
-  return [...new Map(hooks.all(meta.class as Class).map((hook) => [hook.method, hook])).values()];
+const hooksByClass = new WeakMap<object, Hook[]>();
+
+function hooksOf({ class: type }: Meta): Hook[] {
+  let found = hooksByClass.get(type);
+  if (!found) {
+    found = [...new Map(hooks.all(type as Class).map((hook) => [hook.method, hook])).values()];
+    hooksByClass.set(type, found);
+  }
+  return found;
 }
 
-interface Write {
+/** What a transaction has done to one entity, in any number of flushes. */
+interface History {
   readonly operation: Operation;
-  readonly previous: Row | undefined;
   readonly changed: ReadonlySet<string>;
+  readonly first: Change;
+  readonly last: Change;
 }
 
-/** What a transaction has done to entities that have hooks. Several flushes of one entity make one write. */
-export class Writes {
-  private readonly writes = new Map<Row, Write>();
+/** The hooks that are to run when a transaction has committed. */
+export class PendingHooks {
+  private readonly histories = new Map<Row, History>();
 
-  /** Call it before the flush, which replaces the stored values. */
-  static of(changes: readonly Change[]): Writes {
-    const result = new Writes();
-    const hooked = new Set(
-      [...new Set(changes.map(({ meta }) => meta))].filter((meta) => hooksOf(meta).length > 0),
-    );
+  static of(changes: readonly Change[]): PendingHooks {
+    const pending = new PendingHooks();
     for (const change of changes) {
-      const { entity, meta, operation, changed } = change;
-      if (hooked.has(meta)) result.writes.set(entity, { operation, changed, previous: change.previous });
+      const { entity, meta, operation, changed, isImplied } = change;
+      // A link that a collection inserts never becomes an entity.
+      if (hooksOf(meta).length === 0 || (isImplied && operation === "create")) continue;
+      pending.histories.set(entity, { operation, changed, first: change, last: change });
     }
-    return result;
+    return pending;
   }
 
-  append(later: Writes): void {
-    for (const [entity, write] of later.writes) {
-      const first = this.writes.get(entity);
-      if (first?.operation === "create" && write.operation === "delete") this.writes.delete(entity);
-      else if (!first) this.writes.set(entity, write);
+  get isEmpty(): boolean {
+    return this.histories.size === 0;
+  }
+
+  append(later: PendingHooks): void {
+    for (const [entity, next] of later.histories) {
+      const earlier = this.histories.get(entity);
+      if (!earlier) this.histories.set(entity, next);
+      else if (earlier.operation === "create" && next.operation === "delete") this.histories.delete(entity);
       else {
-        const operation = write.operation === "delete" ? "delete" : first.operation;
-        this.writes.set(entity, {
-          operation,
-          previous: first.previous,
-          changed: new Set([...first.changed, ...write.changed]),
-        });
+        const operation = next.operation === "delete" ? "delete" : earlier.operation;
+        const changed = new Set([...earlier.changed, ...next.changed]);
+        this.histories.set(entity, { operation, changed, first: earlier.first, last: next.last });
       }
     }
   }
 
-  async runHooks(context: unknown): Promise<void> {
+  async run(context: unknown): Promise<void> {
     const { logger = console, requestId } = (context ?? {}) as { logger?: FailureLogger; requestId?: string };
-    for (const [entity, { operation, previous, changed }] of this.writes) {
-      const meta = metaOf(entity);
+    const histories = [...this.histories.values()];
+    this.histories.clear();
+    for (const { operation, changed, first, last } of histories) {
+      const [{ previous }, { meta }, entity] = [first, last, last.whole()];
       // A value that a later flush put back has not changed.
       const differs = (name: string): boolean =>
         changed.has(name) && !Object.is(entity[name], previous?.[name]);

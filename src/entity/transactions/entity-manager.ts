@@ -1,154 +1,169 @@
 import {
-  EventType,
   Reference,
-  TransactionEventBroadcaster,
   Utils,
   type EntityName,
+  type ForkOptions,
   type TransactionOptions,
 } from "@mikro-orm/core";
-import { EntityManager } from "@mikro-orm/postgresql";
-import { ValidationError } from "../../rules/validation-error.js";
-import { bookkeeping } from "../metadata.js";
-import { literal } from "../sql.js";
-import { pendingChanges } from "../unit/pending.js";
-import { isValidating } from "../unit/validate.js";
-import { ledgerOf, type Ledger } from "./ledger.js";
-import { Pipeline } from "./pipeline.js";
-import { explain } from "./violations.js";
+import type { EntityManager } from "@mikro-orm/postgresql";
+import { withEventWrappers } from "../orm/events.js";
+import {
+  currentTransaction,
+  stateOfTransaction,
+  type TransactionState,
+} from "../validation/transaction-state.js";
+import { explain } from "../validation/violations.js";
+import { currentActivity, type Activity } from "./activity.js";
+import { afterCommit } from "./commit.js";
+import { eventWrappers } from "./events.js";
+import { flushesOf } from "./flushes.js";
 
-type FlushOptions = Parameters<EntityManager["tryFlush"]>[1];
+export type ManagerClass = new (...args: ConstructorParameters<typeof EntityManager>) => EntityManager;
 
-/** Step 7. */
-async function settle(ledger: Ledger | undefined): Promise<void> {
-  if (!ledger) return;
-  if (ledger.parent) {
-    ledger.release();
-    return;
-  }
-  if (!(await ledger.commitOutcome))
-    throw new Error("The transaction was rolled back, because a statement in it had failed.");
-  await ledger.writes.runHooks(ledger.context);
+/** These skip the unit of work, and so the rules. The database still judges them. */
+const DIRECT_WRITES = [
+  "insert",
+  "insertMany",
+  "upsert",
+  "upsertMany",
+  "nativeUpdate",
+  "nativeDelete",
+  "execute",
+];
+
+const managers = new WeakSet<EntityManager>();
+/** The EntityManagers that belong to a dry run, each with that run. */
+const dryRunForks = new WeakMap<EntityManager, Activity["dryRun"]>();
+const persistedBy = new WeakMap<object, EntityManager>();
+
+export function hasValidation(em: EntityManager): boolean {
+  return managers.has(em);
 }
 
-/** Puts every flush in a transaction, turns violations into issues, and runs the after-commit hooks. */
-export class ValidatingEntityManager extends EntityManager {
-  private pipeline: Pipeline | undefined;
+/** MikroORM tells a new entity its EntityManager only at the flush, which is too late for `validate()`. */
+export function managerThatPersisted(entity: object): EntityManager | undefined {
+  return persistedBy.get(entity);
+}
 
-  static {
-    // These skip the unit of work, and so the rules. The database still judges them.
-    for (const name of [
-      "insert",
-      "insertMany",
-      "upsert",
-      "upsertMany",
-      "nativeUpdate",
-      "nativeDelete",
-      "execute",
-    ]) {
-      const write = Reflect.get(EntityManager.prototype, name) as (...args: unknown[]) => Promise<unknown>;
-      Reflect.set(this.prototype, name, function (this: EntityManager, ...args: unknown[]) {
-        return write.apply(this, args).catch((error: unknown) => {
-          throw explain(this, error, ledgerOf(this));
-        });
-      });
+/** The dry run that the running code is part of, if it is one of this EntityManager's ORM. */
+function dryRunOver(em: EntityManager): Activity["dryRun"] {
+  const dryRun = currentActivity()?.dryRun;
+  return dryRun?.em.config === em.config ? dryRun : undefined;
+}
+
+/** Inside a dry run, a new transaction is a savepoint of the dry run's, which takes it along when it rolls back. */
+function contained(em: EntityManager, options: TransactionOptions): TransactionOptions {
+  if (!dryRunOver(em)) return options;
+  const ctx: unknown = em.getTransactionContext();
+  return { ...options, ctx, propagation: "nested" as TransactionOptions["propagation"] };
+}
+
+/**
+ * Extends an EntityManager class so that its flushes are judged, its violations explained and its hooks run.
+ * `start` is called with each ORM's first one, when the entities have been discovered and nothing has connected.
+ */
+export function extendManager(Base: ManagerClass, start: (em: EntityManager) => void): ManagerClass {
+  const started = new WeakSet<object>();
+
+  class Manager extends Base {
+    constructor(...args: ConstructorParameters<ManagerClass>) {
+      super(...withEventWrappers(args, eventWrappers));
+      managers.add(this);
+      if (started.has(this.getMetadata())) return;
+      started.add(this.getMetadata());
+      start(this);
     }
-  }
 
-  /** MikroORM tells a new entity its EntityManager only at the flush, which is too late for `validate()`. */
-  override persist<Entity extends object>(
-    entities: Entity | Reference<Entity> | Iterable<Entity | Reference<Entity>>,
-  ): this {
-    const all = (Utils.isEntity(entities, true) ? [entities] : Utils.asArray(entities)) as Entity[];
-    const result = super.persist(all);
-    for (const entity of all) bookkeeping(Reference.unwrapReference(entity)).__em ??= this.getContext();
-    return result;
-  }
+    override getContext(validate?: boolean): this {
+      const dryRun = dryRunOver(this);
+      if (!dryRun) return super.getContext(validate);
+      // A service may have kept an EntityManager from before, through which it would write for good.
+      const em = super.getContext(false);
+      return em === dryRun.em || dryRunForks.get(em) === dryRun ? em : (dryRun.em as this);
+    }
 
-  override async tryFlush<Entity extends object>(
-    entity: EntityName<Entity>,
-    options: FlushOptions,
-  ): Promise<void> {
-    if (!isValidating(this)) await super.tryFlush(entity, options);
-  }
+    override fork(options?: ForkOptions): this {
+      const fork = super.fork(options);
+      const dryRun = dryRunOver(this);
+      if (!dryRun) return fork;
+      const transaction: unknown = this.getTransactionContext();
+      dryRunForks.set(fork, dryRun);
+      if (!options?.useContext) fork.setTransactionContext(transaction ?? dryRun.transaction);
+      return fork;
+    }
 
-  override async flush(): Promise<void> {
-    const em = this.getContext();
-    const unit = em.getUnitOfWork();
-    const stacks = [unit.getPersistStack(), unit.getRemoveStack(), unit.getOrphanRemoveStack()];
-    const queued = stacks.map((stack) => [...stack]);
-    try {
-      // MikroORM would begin only after the rules have run, when their locks would have protected nothing.
-      const needsTransaction =
-        !em.isInTransaction() && em.config.get("implicitTransactions") && pendingChanges(em).length > 0;
-      if (needsTransaction) await em.begin();
-      if (needsTransaction && em.isInTransaction()) await em.commitOrRollBack();
-      else await super.flush();
-    } catch (error) {
-      // A failed flush empties these. Nothing was written, so the caller can mend the entity and flush again.
-      if (error instanceof ValidationError && !error.cause) {
-        for (const [index, stack] of stacks.entries())
-          for (const entity of queued[index] ?? []) stack.add(entity);
+    override persist<Entity extends object>(
+      entities: Entity | Reference<Entity> | Iterable<Entity | Reference<Entity>>,
+    ): this {
+      const all = (Utils.isEntity(entities, true) ? [entities] : Utils.asArray(entities)) as Entity[];
+      const result = super.persist(Utils.isEntity(entities) ? entities : all);
+      for (const entity of all.map((item) => Reference.unwrapReference(item))) {
+        if ("validate" in entity) persistedBy.set(entity, this.getContext());
       }
-      throw explain(em, error, ledgerOf(em));
+      return result;
     }
-  }
 
-  override async begin(options: TransactionOptions & { lockTimeout?: number } = {}): Promise<void> {
-    const { lockTimeout, ...special } = options;
-    const em = this.getContext(false);
-    if (Object.keys(special).length > 0 || Reflect.get(this, "disableTransactions"))
-      return super.begin(special);
-    const events = new TransactionEventBroadcaster(em, undefined, { topLevelTransaction: true });
-    await events.dispatchEvent(EventType.beforeTransactionStart);
-    // Local to the transaction, so that it is safe behind a pooler.
-    const settings = lockTimeout === undefined ? [] : [`set local lock_timeout = ${literal(lockTimeout)}`];
-    const { transaction, pipeline } = await Pipeline.begin(em.getConnection("write").getKnex(), settings);
-    em.setTransactionContext(transaction);
-    em.pipeline = pipeline;
-    await events.dispatchEvent(EventType.afterTransactionStart, transaction);
-  }
-
-  override async commit(): Promise<void> {
-    const em = this.getContext(false);
-    const ledger = ledgerOf(em);
-    const pipeline = ledger?.parent ? undefined : em.pipeline;
-    try {
-      if (pipeline) pipeline.committing = true;
-      await super.commit();
-    } catch (error) {
-      throw explain(em, error, ledger);
-    } finally {
-      if (pipeline) pipeline.committing = false;
+    /** A rule's queries must not flush what is being judged. */
+    override tryFlush<Entity extends object>(
+      ...args: [EntityName<Entity>, Parameters<EntityManager["tryFlush"]>[1]]
+    ): Promise<void> {
+      return flushesOf(this.getContext(false)).isJudging ? Promise.resolve() : super.tryFlush(...args);
     }
-    await settle(ledger);
-  }
 
-  /** Ends the transaction either way. */
-  async commitOrRollBack(): Promise<void> {
-    try {
-      await this.commit();
-    } catch (error) {
-      if (this.isInTransaction()) await this.rollback();
-      throw error;
+    override flush(): Promise<void> {
+      return flushesOf(this.getContext(false)).run(() => super.flush());
     }
-  }
 
-  override async transactional<T>(
-    work: (em: this) => T | Promise<T>,
-    options?: TransactionOptions,
-  ): Promise<T> {
-    const outer = ledgerOf(this);
-    let ledger: Ledger | undefined;
-    const result = await super
-      .transactional((em) => {
-        ledger = ledgerOf(em);
+    override async begin(given: TransactionOptions = {}): Promise<void> {
+      const options = contained(this, given);
+      await super.begin(options);
+      const state = currentTransaction(this);
+      const outer = options.ctx as object | undefined;
+      if (state && outer && state !== stateOfTransaction(outer)) state.parent = stateOfTransaction(outer);
+    }
+
+    override async commit(): Promise<void> {
+      const state = currentTransaction(this);
+      try {
+        await super.commit();
+      } catch (error) {
+        throw explain(this, error, state, state?.lastFlush);
+      }
+      // With transactions disabled, it has only flushed.
+      if (state && currentTransaction(this) !== state) await afterCommit(state);
+    }
+
+    override async transactional<T>(
+      work: (em: this) => T | Promise<T>,
+      given: TransactionOptions = {},
+    ): Promise<T> {
+      const options = contained(this, given);
+      const handle = (options.ctx ?? this.getTransactionContext()) as object | undefined;
+      const outer = handle && stateOfTransaction(handle);
+      // Some propagation modes join the transaction around them, and begin nothing.
+      let begun: TransactionState | undefined;
+      const run = (em: this): T | Promise<T> => {
+        const state = currentTransaction(em);
+        if (state !== outer) begun = state;
+        if (begun && String(options.propagation) !== "requires_new") begun.parent = outer;
         return work(em);
-      }, options)
-      .catch((error: unknown) => {
-        throw explain(this, error, ledger);
+      };
+      const result = await super.transactional(run, options).catch((error: unknown) => {
+        throw explain(this, error, begun ?? outer, begun?.lastFlush);
       });
-    // Some propagation modes join the transaction around them.
-    if (ledger !== outer) await settle(ledger);
-    return result;
+      if (begun) await afterCommit(begun);
+      return result;
+    }
   }
+
+  for (const name of DIRECT_WRITES) {
+    const value = function (this: EntityManager, ...args: unknown[]): Promise<unknown> {
+      const write = Reflect.get(Base.prototype as object, name) as (...args: unknown[]) => Promise<unknown>;
+      return write.apply(this, args).catch((error: unknown) => {
+        throw explain(this, error, currentTransaction(this));
+      });
+    };
+    Object.defineProperty(Manager.prototype, name, { value, writable: true, configurable: true });
+  }
+  return Object.defineProperty(Manager, "name", { value: Base.name });
 }

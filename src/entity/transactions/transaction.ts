@@ -1,11 +1,15 @@
-import { FlushMode, TransactionContext } from "@mikro-orm/core";
+import { FlushMode, IsolationLevel, TransactionContext } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { AnyField } from "../../input/schema-specs.js";
-import { query } from "../sql.js";
-import { ValidatingEntityManager } from "./entity-manager.js";
-import { ledgerOf } from "./ledger.js";
-import { explain, violationBehind } from "./violations.js";
+import { ValidationError } from "../../rules/validation-error.js";
+import { sqlStateOf } from "../orm/errors.js";
+import { literal, query } from "../orm/sql.js";
+import type { Locate } from "../validation/rejection.js";
+import { stateOfTransaction } from "../validation/transaction-state.js";
+import { explain, violationOf } from "../validation/violations.js";
+import { during } from "./activity.js";
+import { endingOf, isOutcomeUnknown } from "./commit.js";
+import { hasValidation } from "./entity-manager.js";
 
 export interface RetryOptions {
   /** How long a statement may wait for a lock, in milliseconds. The default is 5,000. */
@@ -23,52 +27,66 @@ export interface TransactionOptions extends RetryOptions {
 
 type Work<T> = (em: EntityManager) => T | Promise<T>;
 
+/** Whatever the database's default is. Under a stricter level, a rule's queries would miss what others commit. */
+const isolationLevel = IsolationLevel.READ_COMMITTED;
+
 async function attempt<T>(
-  em: ValidatingEntityManager,
+  em: EntityManager,
   work: Work<T>,
   options: TransactionOptions,
-  field?: AnyField,
+  locate?: Locate,
 ): Promise<T> {
   const { lockTimeout = 5000, dryRun, context } = options;
-  await em.begin({ lockTimeout });
-  const ledger = ledgerOf(em);
-  if (!ledger) throw new Error("transaction() cannot run while MikroORM's transactions are disabled.");
-  Object.assign(ledger, { context, field });
-  let result: T;
+  await em.begin({ isolationLevel });
+  const transaction = em.getTransactionContext<object>();
+  if (!transaction) throw new Error("transaction() cannot run while MikroORM's transactions are disabled.");
+  const state = Object.assign(stateOfTransaction(transaction), { isolation: isolationLevel });
+  state.purpose = { context, locate };
+  endingOf(state).isWatched = true;
+  const rehearse = async (): Promise<T> => {
+    const result = await work(em);
+    await em.flush();
+    await query(em, "set constraints all immediate");
+    return result;
+  };
   try {
-    result = await work(em);
-    if (dryRun) {
-      await em.flush();
-      await query(em, "set constraints all immediate");
-    }
+    // Local to the transaction, so that it is safe behind a pooler.
+    await query(em, `set local lock_timeout = ${literal(lockTimeout)}`);
+    const result = await (dryRun ? during({ dryRun: { em, transaction } }, rehearse) : work(em));
+    await (dryRun ? em.rollback() : em.commit());
+    return result;
   } catch (error) {
-    await em.rollback();
-    throw explain(em, error, ledger);
+    if (em.isInTransaction()) await em.rollback().catch(() => undefined);
+    if (!isOutcomeUnknown(state, error)) throw explain(em, error, state, state.lastFlush);
+    // It has no code, so that nothing takes it for an outage, which is safe to retry.
+    throw new Error(
+      "The connection was lost during COMMIT, so it is unknown whether the change was stored.",
+      {
+        cause: error,
+      },
+    );
   }
-  await (dryRun ? em.rollback() : em.commitOrRollBack());
-  return result;
 }
 
 export async function runTransaction<T>(
   em: EntityManager,
   work: Work<T>,
   options: TransactionOptions,
-  field?: AnyField,
+  locate?: Locate,
 ): Promise<T> {
+  if (!hasValidation(em)) throw new Error("Pass MikroORM's options through withValidation().");
   const { attempts = 8 } = options;
   const lost = new Set<string>();
   for (let count = 1; ; count++) {
     // A query between two assignments must not flush half a change.
     const fork = em.fork({ flushMode: FlushMode.COMMIT });
-    if (!(fork instanceof ValidatingEntityManager))
-      throw new Error("Pass MikroORM's options through withValidation().");
     try {
-      return await TransactionContext.create(fork, () => attempt(fork, work, options, field));
+      return await TransactionContext.create(fork, () => attempt(fork, work, options, locate));
     } catch (error) {
       // After a lost race the winner's row can be seen, so a second run finds it, or reports every issue exactly.
-      const violation = violationBehind(error);
+      const violation = error instanceof ValidationError ? violationOf(error) : undefined;
       const race = violation && `${String(violation.constraint)} ${String(violation.detail)}`;
-      const isDeadlock = ["40P01", "40001"].includes(String((error as { code?: unknown } | undefined)?.code));
+      const isDeadlock = ["40P01", "40001"].includes(sqlStateOf(error) ?? "");
       if (count >= attempts || (race ? lost.has(race) : !isDeadlock)) throw error;
       if (race) lost.add(race);
       else await sleep(Math.random() * 10 * 2 ** count);

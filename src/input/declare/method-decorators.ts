@@ -8,6 +8,8 @@ export interface MethodRule {
   readonly method: string;
   readonly reads: readonly string[];
   readonly on: readonly Operation[] | undefined;
+  /** Whether it is declared `async`. That is noted at once, because an ORM may wrap the method later. */
+  readonly isAsync: boolean;
 }
 
 const rules = new ClassRecords<MethodRule>();
@@ -23,7 +25,8 @@ export function Rule(
   options?: { readonly on?: readonly Operation[] },
 ): MethodDecorator {
   return (prototype, method) => {
-    rules.add(prototype, { method: String(method), reads, on: options?.on });
+    const isAsync = Object.prototype.toString.call(Reflect.get(prototype, method)).includes("Async");
+    rules.add(prototype, { method: String(method), reads, on: options?.on, isAsync });
   };
 }
 

@@ -38,7 +38,10 @@ export class ClassRecords<T> {
   private readonly records = new WeakMap<object, T[]>();
 
   /** Decorators are applied from the bottom up. */
-  add(prototype: object, record: T): void {
+  add(prototype: object | undefined, record: T): void {
+    // A standard decorator is given the member itself, and a static member's is given the class.
+    if (typeof prototype !== "object")
+      throw new TypeError("Fullclean's decorators go on instance members, and need experimentalDecorators.");
     this.records.set(prototype.constructor, [...this.own(prototype.constructor), record]);
   }
 

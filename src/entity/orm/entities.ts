@@ -1,0 +1,180 @@
+import { Reference, ScalarReference, Utils, wrap, RawQueryFragment, type Collection } from "@mikro-orm/core";
+import type { EntityManager } from "@mikro-orm/postgresql";
+import { entityName, keyProps, type Meta, type Row } from "./metadata.js";
+
+/** MikroORM's records about one entity. */
+interface Wrapper {
+  readonly __meta: Meta;
+  __em?: EntityManager;
+  __originalEntityData?: Row | undefined;
+  __initialized: boolean;
+  __managed?: boolean;
+  __processing: boolean;
+  /** Version 6 writes a reference only if this is set. */
+  __touched?: boolean;
+  hasPrimaryKey(): boolean;
+  getSchema(): string | undefined;
+}
+
+function wrapperOf(entity: object): Wrapper {
+  return wrap(entity, true) as unknown as Wrapper;
+}
+
+/** The entity's metadata, where there is no EntityManager to ask. */
+export function ownMeta(entity: object): Meta {
+  return wrapperOf(entity).__meta;
+}
+
+export function managerOf(entity: Row): EntityManager | undefined {
+  return wrapperOf(entity).__em;
+}
+
+/** The values that MikroORM takes to be stored, in the database's form. A new entity has none. */
+export function snapshotOf(entity: Row): Row | undefined {
+  return wrapperOf(entity).__originalEntityData;
+}
+
+export function restoreSnapshot(entity: Row, snapshot: Row | undefined): void {
+  wrapperOf(entity).__originalEntityData = snapshot;
+}
+
+/** A flush passes over the entities that the flush before it has not finished with. */
+export function endProcessing(entity: Row): void {
+  wrapperOf(entity).__processing = false;
+}
+
+/** False for a reference, which has only its key and what has been assigned to it. */
+export function isLoaded(entity: Row): boolean {
+  return wrapperOf(entity).__initialized;
+}
+
+/** Whether MikroORM would pass over this reference without looking at its values. */
+export function isUntouchedReference(entity: Row): boolean {
+  const wrapper = wrapperOf(entity);
+  return !wrapper.__initialized && wrapper.__touched === false;
+}
+
+/** Has a reference count as loaded, so that no query fills it in, until the function that this gives is called. */
+export function treatAsLoaded(entity: Row): () => void {
+  const wrapper = wrapperOf(entity);
+  const wasTouched = wrapper.__touched;
+  wrapper.__initialized = true;
+  return () => {
+    wrapper.__initialized = false;
+    if (wasTouched) wrapper.__touched = true;
+  };
+}
+
+/** Whether the entity stands for a row that was loaded, flushed or referred to, and not for one to insert. */
+export function isStored(entity: Row): boolean {
+  const wrapper = wrapperOf(entity);
+  return wrapper.__originalEntityData !== undefined || (!wrapper.__initialized && wrapper.hasPrimaryKey());
+}
+
+export function hasKey(entity: Row): boolean {
+  return wrapperOf(entity).hasPrimaryKey();
+}
+
+/** An entity with no values, which MikroORM takes for stored, and so never inserts. */
+export function blankEntity(em: EntityManager, meta: Meta): Row {
+  const entity = Object.create(meta.prototype) as Row;
+  Object.assign(wrapperOf(entity), { __managed: true, __originalEntityData: valuesOf(em, entity) });
+  return entity;
+}
+
+/** An entity with these values that no EntityManager knows, and that the entities it refers to know nothing of. */
+export function detachedEntity(meta: Meta, schema: string | undefined, values: Row): Row {
+  const entity = Object.create(meta.prototype) as Row;
+  for (const [name, given] of Object.entries(values)) {
+    const { ref, mapToPk } = meta.properties[name] ?? {};
+    const target = Utils.isEntity<Row>(given) ? wrap(given, true) : undefined;
+    const value = (mapToPk ? target?.getPrimaryKey() : ref && target?.toReference()) || given;
+    Object.defineProperty(entity, name, { value, enumerable: true, writable: true, configurable: true });
+  }
+  wrap(entity, true).setSchema(schema);
+  return entity;
+}
+
+/** The entity's present values in the database's form. */
+export function valuesOf(em: EntityManager, entity: Row): Row {
+  return em.getComparator().prepareEntity(entity);
+}
+
+/** The columns in which two sets of values differ, as MikroORM compares them. */
+export function differingColumns(em: EntityManager, meta: Meta, a: Row, b: Row): string[] {
+  const fragments = [...Object.keys(a), ...Object.keys(b)].filter(
+    (name) => isSqlFragment(a[name]) || isSqlFragment(b[name]),
+  );
+  // A fragment throws when it is compared.
+  const blanks = Object.fromEntries(fragments.map((name) => [name, undefined]));
+  const [left, right] = fragments.length > 0 ? [a, b].map((values) => ({ ...values, ...blanks })) : [a, b];
+  const difference = em.getComparator().diffEntities(entityName(meta), left as Row, right as Row);
+  return [
+    ...Object.keys(difference),
+    ...new Set(fragments.filter((name) => !isSameFragment(a[name], b[name]))),
+  ];
+}
+
+function isSameFragment(a: unknown, b: unknown): boolean {
+  return isSqlFragment(a) && isSqlFragment(b) && a.sql === b.sql && Utils.equals(a.params, b.params);
+}
+
+/** Whether the value is SQL for the database to work out, such as `raw("views + 1")`. */
+export function isSqlFragment(value: unknown): value is RawQueryFragment {
+  return value instanceof RawQueryFragment;
+}
+
+/** The primary key under which the entity is stored: one value, in the database's form, for each of its properties. */
+export function keyOf(em: EntityManager, meta: Meta, entity: Row, snapshot = snapshotOf(entity)): unknown[] {
+  const isReliable = isLoaded(entity) && meta.primaryKeys.every((name) => snapshot?.[name] != null);
+  const values = isReliable && snapshot ? snapshot : valuesOf(em, entity);
+  return keyProps(meta).map(({ name }) => values[name]);
+}
+
+export function schemaOf(em: EntityManager, meta: Meta, entity?: Row): string | undefined {
+  const own = entity && wrapperOf(entity).getSchema();
+  return em.getDriver().getSchemaName(meta, { schema: own ?? em.schema });
+}
+
+/** The schema of a table whose rows are related to a row of another. One that is chosen at run time carries over. */
+export function neighbourSchema(
+  em: EntityManager,
+  meta: Meta,
+  from: { readonly meta: Meta; readonly schema: string | undefined },
+): string | undefined {
+  const isFixed = from.meta.schema !== undefined && from.meta.schema !== "*";
+  return em.getDriver().getSchemaName(meta, { schema: isFixed ? em.schema : from.schema });
+}
+
+/** The entity in a to-one property, whether or not it is wrapped in a `Ref`. */
+export function related(holder: Row, name: string): Row | undefined {
+  const value = holder[name];
+  return Utils.isEntity(value, true) ? Reference.unwrapReference(value as Row) : undefined;
+}
+
+export function collectionOf(entity: Row, name: string): Collection<Row, Row> | undefined {
+  const value = entity[name];
+  return Utils.isCollection<Row, Row>(value) ? value : undefined;
+}
+
+/** A property's value, taken out of its `Ref` if it is a scalar in one. */
+export function readValue(holder: Row, name: string): unknown {
+  const value = holder[name];
+  return value instanceof ScalarReference ? value.unwrap() : value;
+}
+
+export function writeValue(holder: Row, name: string, value: unknown): void {
+  const current = holder[name];
+  if (current instanceof ScalarReference) current.set(value);
+  else holder[name] = value;
+}
+
+/** Sets a property to what the database has just stored by itself, so that it is no change. */
+export function setStoredValue(entity: Row, name: string, value: number): void {
+  const snapshot = snapshotOf(entity);
+  if (snapshot) snapshot[name] = entity[name] = value;
+}
+
+export function isEmbeddable(value: object): boolean {
+  return (value as { __meta?: Meta }).__meta?.embeddable === true;
+}

@@ -1,0 +1,69 @@
+import type { EntityManager } from "@mikro-orm/postgresql";
+import type { Issue } from "../../rules/issue.js";
+import { adoptError, ValidationError } from "../../rules/validation-error.js";
+import type { Evidence, Violation } from "../constraints/database-object.js";
+import { valuesOf } from "../orm/entities.js";
+import type { ChangeSets, Writes } from "../orm/change-sets.js";
+import { asOrmException, entityRefusedByOrm, sqlStateOf } from "../orm/errors.js";
+import { sharesTable } from "../orm/metadata.js";
+import { modelOf } from "./model.js";
+import { rejection } from "./rejection.js";
+import type { TransactionState } from "./transaction-state.js";
+import { isNamedIn, issuesOfEntity, issuesOfValues, issueOfViolation } from "./undeclared.js";
+
+/** The broken constraint that an error is about, if the database raised it. */
+export function violationOf(error: unknown): Violation | undefined {
+  return sqlStateOf(error)?.startsWith("23") ? (error as Violation) : undefined;
+}
+
+function evidenceOf(
+  em: EntityManager,
+  writes: Writes,
+  { detail }: Violation,
+  state?: TransactionState,
+): Evidence {
+  return {
+    suspect: (meta, name) => {
+      const written = writes.entities.filter(
+        (write) => write.operation !== "delete" && sharesTable(write.meta, meta),
+      );
+      const named =
+        name === undefined
+          ? undefined
+          : written.findLast(({ entity }) => isNamedIn(detail, valuesOf(em, entity)[name]));
+      return (named ?? written[0])?.entity;
+    },
+    tally: (counter, key) => state?.tally(counter, key),
+  };
+}
+
+/**
+ * Gives an error of the database or of MikroORM the issues that `validate()` would have reported. It stays the same
+ * error, and is a `ValidationError` too. `flush` is the one that failed, or the last before a COMMIT that did.
+ */
+export function explain(
+  em: EntityManager,
+  error: unknown,
+  transaction: TransactionState | undefined,
+  flush?: ChangeSets,
+): unknown {
+  if (!(error instanceof Error) || (error as object) instanceof ValidationError) return error;
+  const adopt = (issues: readonly Issue[], as = error): Error =>
+    issues.length > 0 ? adoptError(as, rejection(issues, transaction?.purpose?.locate)) : error;
+  const refused = entityRefusedByOrm(error);
+  if (refused) return adopt(issuesOfEntity(em, refused));
+  const state = sqlStateOf(error);
+  if (!state || !/^(?:22|23|08P01)/.test(state)) return error;
+
+  const writes = flush?.writes() ?? { entities: [], collections: [] };
+  const violation = violationOf(error);
+  if (!violation) return adopt(issuesOfValues(em, writes, state));
+  const model = modelOf(em);
+  const evidence = evidenceOf(em, writes, violation, transaction);
+  const declared = model
+    .objectNamed(violation.constraint ?? "", violation.schema)
+    ?.explain?.(evidence, violation);
+  if (declared) return adopt([declared], asOrmException(em, error));
+  const issue = issueOfViolation(em, model.metas, violation, writes, evidence);
+  return adopt(issue ? [issue] : []);
+}
