@@ -1,6 +1,7 @@
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
-import { defineConfig } from "vitest/config";
+import { defineConfig, type Plugin } from "vitest/config";
 import { extractDocs } from "./test/docs/extract.js";
 
 extractDocs();
@@ -13,7 +14,22 @@ const entries = {
   "/codegen": "codegen",
 };
 
+/** With ORM_VERSION, MikroORM comes from that folder of test/versions. */
+function ormVersion(folder: string): Plugin {
+  const shim = resolve(folder, "core.js");
+  return {
+    name: "orm-version",
+    enforce: "pre",
+    resolveId(id, importer = "") {
+      if (!id.startsWith("@mikro-orm/") || importer.startsWith(folder)) return null;
+      if (id === "@mikro-orm/core" && importer.startsWith(resolve("test")) && existsSync(shim)) return shim;
+      return this.resolve(id, resolve(folder, "package.json"));
+    },
+  };
+}
+
 export default defineConfig({
+  plugins: process.env.ORM_VERSION ? [ormVersion(resolve("test/versions", process.env.ORM_VERSION))] : [],
   resolve: {
     alias: [
       ...Object.entries(entries).map(([path, folder]) => ({
@@ -32,7 +48,7 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/browser", "test/package"] },
+        test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/browser", "test/package", "test/versions"] },
       },
       { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"] } },
       { extends: true, test: { name: "package", include: ["test/package/*.test.ts"], testTimeout: 400_000 } },

@@ -12,7 +12,7 @@ import { NotBlank } from "fullclean";
 import { Capacity, IsUnique, transaction } from "fullclean/mikro-orm";
 import { expect, test } from "vitest";
 import { newDatabase } from "../support/database.js";
-import { codesOf, database, openOrm } from "../support/layer.js";
+import { codesOf, createSchema, database, openOrm } from "../support/layer.js";
 
 test("refreshing a row under its lock does not hide a stale version", async () => {
   @Entity()
@@ -42,7 +42,7 @@ test("the rules hold in the schema that MikroORM's options name", async () => {
     @ManyToMany(() => Guest) @Capacity({ max: 1 }) guests = new Collection<Guest>(this);
   }
   const orm = await openOrm([Guest, Party], await newDatabase(), { schema: "social" });
-  await orm.schema.createSchema();
+  await createSchema(orm);
   const add = (name: string) =>
     codesOf(transaction(orm.em, (em) => em.create(Party, { guests: [{ name }] })));
   expect([await add("a"), await add("a"), await add("b")]).toEqual(["ok", { name: "TAKEN" }, "ok"]);

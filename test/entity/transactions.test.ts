@@ -169,3 +169,48 @@ test.each([
   await graphql({ schema: send.schema, source, contextValue: { em: root } });
   expect(await names()).toEqual(["a", "b"]);
 });
+
+test.each<[string, (kept: EntityManager) => Promise<unknown>]>([
+  ["flushes", (kept) => kept.persist(kept.create(Item, { name: "c" })).flush()],
+  ["leaves an entity for later", (kept) => Promise.resolve(kept.create(Item, { name: "c" }))],
+  ["sends SQL", (kept) => kept.execute("insert into item (name) values ('c')")],
+  ["builds a query", (kept) => kept.createQueryBuilder(Item).insert({ name: "c" }).execute()],
+  ["forks", (kept) => kept.fork().insert(Item, { name: "c" })],
+  [
+    "begins a transaction",
+    (kept) =>
+      kept.transactional((em) => em.create(Item, { name: "c" }), { propagation: "requires_new" as never }),
+  ],
+  ["calls transaction()", (kept) => transaction(kept, (em) => em.create(Item, { name: "c" }))],
+])("a dry run stores nothing when a service that kept an EntityManager %s", async (_, service) => {
+  const kept = root.fork();
+  const seen = await transaction(
+    root,
+    (em) =>
+      service(kept)
+        .then(() => em.flush())
+        .then(() => em.count(Item)),
+    { dryRun: true },
+  );
+  await kept.flush();
+  expect([seen, await names(), events]).toEqual([3, ["a", "b"], []]);
+});
+
+test("a plain transaction in which a failed statement was swallowed runs no hook", async () => {
+  const result = root.fork().transactional(async (em) => {
+    await em.persist(em.create(Item, { name: "c" })).flush();
+    await em.execute("select 1 / 0").catch(() => undefined);
+  });
+  await expect(result).rejects.toThrow("rolled back");
+  expect(events).toEqual([]);
+});
+
+test("hooks run after a plain flush, and after begin() and commit()", async () => {
+  const em = root.fork();
+  await em.persist(em.create(Item, { name: "c" })).flush();
+  await em.begin();
+  await em.remove(em.getReference(Item, 1)).flush();
+  expect(events).toEqual(["create - c"]);
+  await em.commit();
+  expect(events).toEqual(["create - c", "delete a a"]);
+});

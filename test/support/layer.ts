@@ -1,6 +1,7 @@
 import { ApolloServer } from "@apollo/server";
 import { startStandaloneServer } from "@apollo/server/standalone";
-import { MikroORM, type EntityManager, type Options } from "@mikro-orm/postgresql";
+import { ReflectMetadataProvider } from "@mikro-orm/core";
+import { defineConfig, MikroORM, type EntityManager, type Options } from "@mikro-orm/postgresql";
 import { buildValidatedSchema, ValidationError, type ValidatedSchemaOptions } from "fullclean";
 import { validationPlugin } from "fullclean/apollo";
 import { withValidation } from "fullclean/mikro-orm";
@@ -86,21 +87,40 @@ export async function codesOf(result: Promise<unknown>) {
   }
 }
 
-type Entities = NonNullable<Options["entities"]>;
+export type Entities = NonNullable<Options["entities"]>;
 
-export async function openOrm(entities: Entities, url: string, options: Options = {}) {
-  const orm = await MikroORM.init(withValidation({ entities, clientUrl: url, pool: { min: 0 }, ...options }));
+/** MikroORM with no layer, unless `adapt` adds it. */
+export async function openPlainOrm(
+  entities: Entities,
+  url: string,
+  options: Options = {},
+  adapt: (options: Options) => Options = defineConfig,
+) {
+  // Version 6 reads types from decorators' metadata by default, and version 7 when it is told to.
+  const defaults = { metadataProvider: ReflectMetadataProvider, pool: { min: 0 } };
+  const orm = await MikroORM.init(adapt({ ...defaults, entities, clientUrl: url, ...options }));
   cleanUps.push(() => orm.close(true));
   return orm;
 }
 
+export const openOrm = (entities: Entities, url: string, options?: Options) =>
+  openPlainOrm(entities, url, options, withValidation);
+
+/** The methods of `createSchema` and the like have other names in each version, and these have not. */
+export async function createSchema({ schema }: MikroORM, options: { schema?: string } = {}) {
+  await schema.execute(await schema.getCreateSchemaSQL(options));
+}
+
 /** An EntityManager on a new database with these entities' tables. `statements` has the SQL that it has sent. */
-export async function database(
+export const database = (...entities: Entities) => databaseWith({}, ...entities);
+
+export async function databaseWith(
+  options: Options,
   ...entities: Entities
 ): Promise<EntityManager & { statements: string[]; url: string }> {
   const [url, statements] = [await newDatabase(), [] as string[]];
-  const orm = await openOrm(entities, url, { onQuery: (sql) => (statements.push(sql), sql) });
-  await orm.schema.createSchema();
+  const orm = await openOrm(entities, url, { ...options, onQuery: (sql) => (statements.push(sql), sql) });
+  await createSchema(orm);
   statements.length = 0;
   return Object.assign(orm.em.fork(), { statements, url });
 }

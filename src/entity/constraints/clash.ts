@@ -1,7 +1,16 @@
 import { isStored, related, valuesOf } from "../orm/entities.js";
 import { groupBy } from "../orm/group-by.js";
 import { isReference, propOf, type Row } from "../orm/metadata.js";
-import { columnOf, fitsColumn, isNoneOf, literal, qualified, query, valuesTable } from "../orm/sql.js";
+import {
+  columnOf,
+  fitsColumn,
+  isNoneOf,
+  literal,
+  qualified,
+  query,
+  storedColumnsOf,
+  valuesTable,
+} from "../orm/sql.js";
 import type { Batch, Change, Need } from "./batch.js";
 import { compileCondition, type CompiledCondition, type Condition } from "./condition.js";
 import { ownRows, type Constraint, type Declared } from "./constraint.js";
@@ -60,6 +69,8 @@ export class ClashFinder {
   private readonly equal: readonly string[];
   private readonly columns: readonly string[];
   private readonly references: readonly string[];
+  /** Each column of those properties, with its name among the unflushed rows. A relation may have several. */
+  private readonly cells: readonly { name: string; column: string; pending: string }[];
 
   constructor(
     private readonly declared: Declared,
@@ -73,12 +84,25 @@ export class ClashFinder {
       (name) => isReference(propOf(meta, name)) && !propOf(meta, name).mapToPk,
     );
     this.reads = [...this.columns, ...this.condition.reads];
-    for (const name of this.columns) columnOf(meta, name);
+    for (const name of rule.compared ?? []) columnOf(meta, name);
+    const cells = this.columns.flatMap((name) =>
+      storedColumnsOf(meta, name).map((column) => ({ name, column })),
+    );
+    this.cells = cells.map((cell, index) => ({ ...cell, pending: `c${index}` }));
   }
 
   /** The `where` of an index or constraint, if the rule has a condition. */
   get predicate(): string {
     return this.rule.where ? ` where (${this.condition.sql()})` : "";
+  }
+
+  /** The columns in which rows must be equal, for an index or constraint. */
+  get equalColumns(): string[] {
+    return this.equalCells.map(({ column }) => column);
+  }
+
+  private get equalCells(): ClashFinder["cells"] {
+    return this.cells.filter(({ name }) => this.equal.includes(name));
   }
 
   /** What every constraint that is built on a finder has. */
@@ -168,8 +192,8 @@ export class ClashFinder {
     const withPending = `with pending as materialized ${valuesTable(em, table, props, rows)}`;
     if (this.rule.serialize && em.isInTransaction())
       await query(em, `${withPending} ${this.lockScopes(schema)}`);
-    const scalars = this.equal.filter((name) => !this.references.includes(name));
-    const scope = [`('{${groups.join()}}'::int[])[p.i + 1]`, ...scalars.map(this.pending("p"))];
+    const scalars = this.equalCells.filter(({ name }) => !this.references.includes(name));
+    const scope = [`('{${groups.join()}}'::int[])[p.i + 1]`, ...scalars.map((cell) => `p.${cell.pending}`)];
     const trait =
       candidates.length > 1 ? comparison.trait(this.pending("p"), this.pending("pending")) : "null";
     const found = await query<Candidate<Trait>>(
@@ -188,7 +212,7 @@ export class ClashFinder {
   }
 
   private pending(alias: string): Columns {
-    return (name) => `${alias}.c${this.columns.indexOf(name)}`;
+    return (name) => `${alias}.${this.cells.find((cell) => cell.name === name)?.pending ?? ""}`;
   }
 
   /** The query for the stored row with which `p` clashes. Rows that this flush rewrites or frees do not count. */
@@ -206,12 +230,12 @@ export class ClashFinder {
     const leaving = batch.changesIn(meta).filter((change) => change.schema === schema && leaves(change));
     const keys = leaving.map(({ key }) => key);
     const conditions = [
-      ...this.equal.map((name) => `${stored(name)} = ${pending(name)}`),
+      ...this.equalCells.map((cell) => `t.${cell.column} = p.${cell.pending}`),
       clashes?.(stored, pending) ?? "true",
       this.condition.sql("t."),
       isNoneOf(batch.em, meta, table, "t", keys),
     ];
-    const shown = stored(this.rule.compared?.[0] ?? this.columns[0] ?? "");
+    const shown = this.rule.compared ? stored(this.rule.compared[0] ?? "") : "''";
     // The offset keeps the limit from tempting the planner to scan the table for an early match.
     const matches = `select ${shown}::text as shown, ${rank?.(stored, pending) ?? "0"} as rank from ${table} t where ${conditions.join(" and ")} offset 0`;
     return `select coalesce(shown, '') from (${matches}) m ${rank ? "order by rank desc " : ""}limit 1`;
@@ -221,7 +245,7 @@ export class ClashFinder {
   private lockScopes(schema: string | undefined): string {
     const { tableName } = this.declared.meta;
     const table = schema && schema !== "public" ? `${schema}.${tableName}` : tableName;
-    const scope = `hashtext(concat_ws(',', ${["''", ...this.equal.map(this.pending("p"))].join(", ")})) & 255`;
+    const scope = `hashtext(concat_ws(',', ${["''", ...this.equalCells.map((cell) => `p.${cell.pending}`)].join(", ")})) & 255`;
     const lock = `pg_advisory_xact_lock(hashtext(${literal(`${table} ${this.columns.join()}`)}), scope)`;
     return `select ${lock} from (select distinct ${scope} as scope from pending p order by 1) scopes`;
   }

@@ -64,7 +64,7 @@ export function NoOverlap({ until, ...options }: OverlapOptions): PropertyDecora
       repeats: overlapsEarlier,
     };
     const issue = { path: [name], code: "OVERLAP" };
-    const scope = (options.within ?? []).map((other) => `${columnOf(meta, other)} with =`);
+    const scope = finder.equalColumns.map((column) => `${column} with =`);
     const elements = [...scope, `${range((other) => columnOf(meta, other))} with &&`];
     return {
       ...finder.basics,

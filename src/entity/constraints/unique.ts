@@ -75,11 +75,7 @@ function compile(
     }
   };
 
-  const column = columnOf(meta, name);
-  const columns = [
-    ...(options.within ?? []).map((other) => columnOf(meta, other)),
-    ignoreCase ? `lower(${column})` : column,
-  ];
+  const columns = [...finder.equalColumns, ...(ignoreCase ? [`lower(${columnOf(meta, name)})`] : [])];
   return {
     ...finder.basics,
     phase: "unique",

@@ -171,8 +171,11 @@ export function writeValue(holder: Row, name: string, value: unknown): void {
 
 /** Sets a property to what the database has just stored by itself, so that it is no change. */
 export function setStoredValue(entity: Row, name: string, value: number): void {
-  const snapshot = snapshotOf(entity);
+  const wrapper = wrapperOf(entity);
+  const { __originalEntityData: snapshot, __touched: wasTouched } = wrapper;
   if (snapshot) snapshot[name] = entity[name] = value;
+  // Or the next query would flush.
+  if (wasTouched === false) wrapper.__touched = false;
 }
 
 export function isEmbeddable(value: object): boolean {

@@ -1,5 +1,5 @@
 import { EventManager, EventType, TransactionEventBroadcaster, type EventSubscriber } from "@mikro-orm/core";
-import type { EntityManager } from "@mikro-orm/postgresql";
+import type { EntityManager, Knex } from "@mikro-orm/postgresql";
 import type { Meta } from "./metadata.js";
 import { IS_VERSION_7 } from "./version.js";
 
@@ -66,4 +66,10 @@ export function beginsTransaction(em: EntityManager): boolean {
 export async function abandonTransaction(em: EntityManager, transaction: object): Promise<void> {
   const events = new TransactionEventBroadcaster(em, em.getUnitOfWork(false));
   await em.getConnection("write").rollback(transaction as never, events);
+}
+
+/** Knex hands over a transaction whose BEGIN has failed, and keeps the reason for whoever asks. */
+export async function assertBegun(transaction: object): Promise<void> {
+  const knex = transaction as Partial<Knex.Transaction>;
+  if (!IS_VERSION_7 && knex.isCompleted?.()) await knex.executionPromise;
 }

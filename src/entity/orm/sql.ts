@@ -3,7 +3,7 @@ import type { EntityManager } from "@mikro-orm/postgresql";
 import { must } from "../../input/declare/mistakes.js";
 import { formatTest } from "../../rules/formats.js";
 import { isStorable } from "../../rules/text.js";
-import { keyProps, propOf, type Meta, type Prop, type Row } from "./metadata.js";
+import { isReference, keyProps, propOf, type Meta, type Prop, type Row } from "./metadata.js";
 
 export function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
@@ -30,6 +30,11 @@ export function columnOf(meta: Meta, name: string): string {
   const { fieldNames, persist } = propOf(meta, name) as Partial<Prop>;
   must(fieldNames?.length === 1 && persist !== false, `"${name}" must be stored in exactly one column`);
   return identifier(fieldNames[0] ?? "");
+}
+
+export function storedColumnsOf(meta: Meta, name: string): string[] {
+  const prop = propOf(meta, name);
+  return isReference(prop) && prop.persist !== false ? columnsOf([prop]) : [columnOf(meta, name)];
 }
 
 export function columnTypeOf(prop: Prop, index = 0): string {

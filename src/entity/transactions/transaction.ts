@@ -3,6 +3,7 @@ import type { EntityManager } from "@mikro-orm/postgresql";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ValidationError } from "../../rules/validation-error.js";
 import { sqlStateOf } from "../orm/errors.js";
+import { assertBegun } from "../orm/events.js";
 import { literal, query } from "../orm/sql.js";
 import type { Locate } from "../validation/rejection.js";
 import { stateOfTransaction } from "../validation/transaction-state.js";
@@ -50,6 +51,7 @@ async function attempt<T>(
     return result;
   };
   try {
+    await assertBegun(transaction);
     // Local to the transaction, so that it is safe behind a pooler.
     await query(em, `set local lock_timeout = ${literal(lockTimeout)}`);
     const result = await (dryRun ? during({ dryRun: { em, transaction } }, rehearse) : work(em));

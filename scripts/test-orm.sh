@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Runs the entity layer's tests and recipes on another MikroORM: one of the folders of test/versions.
+# Further arguments go to Vitest.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+export ORM_VERSION=${1:?Name a folder of test/versions}
+shift
+folder=$PWD/test/versions/$ORM_VERSION
+npm ci --prefix "$folder" --prefer-offline --loglevel=error
+# A version that needs a later Node brings it along.
+export PATH="$folder/node_modules/.bin:$PATH"
+
+[ $# -gt 0 ] || set -- test/entity test/docs/generated/entity-recipes
+echo "MikroORM $ORM_VERSION on Node $(node --version)"
+node node_modules/vitest/vitest.mjs run --project main "$@"
