@@ -23,8 +23,26 @@ const entryPointsOnly = {
   message: "The API uses the layer as any other user does: through its entry points.",
 };
 
+// Each folder of src/entity may import from those before it.
+const ENTITY_FOLDERS = ["orm", "constraints", "validation", "transactions", "migrations", "graphql"];
+
+const entityFolders = ENTITY_FOLDERS.map((folder, index) => {
+  const later = [...ENTITY_FOLDERS.slice(index + 1), "[\\w-]+\\.js$"];
+  const upwards = {
+    regex: `^\\.\\./(${later.join("|")})`,
+    message: `src/entity/${folder} may import only from: ${ENTITY_FOLDERS.slice(0, index).join(", ") || "itself"}.`,
+  };
+  const { rules } = imports("entity", ["input", "rules"], noServer, upwards);
+  return { files: [`src/entity/${folder}/**`], rules };
+});
+
+const noInternals = {
+  selector: "MemberExpression[property.name=/^(__|get(UnitOfWork|EntityFactory|Comparator|Driver)$)/]",
+  message: "What MikroORM does not document belongs in src/entity/orm.",
+};
+
 export default defineConfig(
-  { ignores: ["dist", "**/.build", "schema/generated", "test/docs/generated"] },
+  { ignores: ["dist", "**/.build", "schema/generated", "test/docs/generated", "test/versions"] },
   js.configs.recommended,
   {
     files: ["**/*.ts", "**/*.tsx"],
@@ -52,6 +70,12 @@ export default defineConfig(
   imports("input", ["rules"], noOrm, noServer),
   imports("apollo", ["input", "rules"], noOrm, noServer),
   imports("entity", ["input", "rules"], noServer),
+  ...entityFolders,
+  {
+    files: ["src/entity/**"],
+    ignores: ["src/entity/orm/**"],
+    rules: { "no-restricted-syntax": ["error", noInternals] },
+  },
   imports("codegen", ["input", "rules"], noOrm, noServer),
   imports("api", ["input", "apollo", "entity"], entryPointsOnly),
   imports("server", ["api", "input", "apollo", "entity"]),

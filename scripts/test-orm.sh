@@ -8,9 +8,11 @@ export ORM_VERSION=${1:?Name a folder of test/versions}
 shift
 folder=$PWD/test/versions/$ORM_VERSION
 npm ci --prefix "$folder" --prefer-offline --loglevel=error
+# MikroORM would compare its version with that of the packages in the project's own folder.
+export MIKRO_ORM_ALLOW_VERSION_MISMATCH=1
 # A version that needs a later Node brings it along.
 export PATH="$folder/node_modules/.bin:$PATH"
 
-[ $# -gt 0 ] || set -- test/entity test/docs/generated/entity-recipes
+[ $# -gt 0 ] || set -- test/entity test/docs/generated/entity-recipes test/docs/generated/mikro-orm
 echo "MikroORM $ORM_VERSION on Node $(node --version)"
 node node_modules/vitest/vitest.mjs run --project main "$@"

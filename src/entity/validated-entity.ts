@@ -1,6 +1,6 @@
 import { TransactionContext } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
-import { managerOf } from "./orm/entities.js";
+import { isInIdentityMap, managerOf } from "./orm/entities.js";
 import type { Row } from "./orm/metadata.js";
 import { managerThatPersisted } from "./transactions/entity-manager.js";
 import { flushesOf } from "./transactions/flushes.js";
@@ -9,8 +9,7 @@ import { flushesOf } from "./transactions/flushes.js";
 function managerFor(entity: Row): EntityManager {
   const own = managerOf(entity) ?? managerThatPersisted(entity);
   const inner = TransactionContext.getEntityManager(own?.name) as EntityManager | undefined;
-  const isShared =
-    inner && inner !== own && (!own || inner.getUnitOfWork().getIdentityMap().values().includes(entity));
+  const isShared = inner && inner !== own && (!own || isInIdentityMap(inner, entity));
   const em = isShared ? inner : own;
   if (!em)
     throw new Error(

@@ -28,7 +28,7 @@ export function withValidation(options: Options): Options {
   const { discovery, entityManager = EntityManager } = options;
   return defineConfig({
     ...options,
-    entityManager: managerClassFor(entityManager as ManagerClass) as Options["entityManager"],
+    entityManager: managerClassFor(entityManager) as Options["entityManager"],
     discovery: {
       ...discovery,
       onMetadata: (meta, platform) => {

@@ -16,7 +16,9 @@ import { newDatabase, sql } from "../support/database.js";
 import { codesOf, database, openOrm } from "../support/layer.js";
 
 function choir() {
-  class Singer {}
+  class Singer {
+    id!: number;
+  }
   class Choir {
     @Trim() @IsUnique() name!: string;
     @Capacity({ max: 1 }) singers = new Collection<Singer>(this);
@@ -90,7 +92,9 @@ test("a schema that MikroORM makes as it connects has the rules' objects", async
     @PrimaryKey() id!: number;
     @Property() @Max(16) amps!: number;
   }
-  const { em, schema } = await openOrm([Fuse], `${await newDatabase()}_new`, { ensureDatabase: { create: true } });
+  const { em, schema } = await openOrm([Fuse], `${await newDatabase()}_new`, {
+    ensureDatabase: { create: true },
+  });
   // Version 7 connects only when it is first used.
   if (process.env.ORM_VERSION === "7") await schema.ensureDatabase({ create: true });
   expect(await codesOf(em.execute("insert into fuse (amps) values (20)"))).toEqual({

@@ -243,16 +243,22 @@ test("members that an unloaded collection throws away are judged, and so are lin
     change: (entity: T, em: EntityManager) => void,
   ) => {
     const em = root.fork();
-    change((await em.findOneOrFail<T>(type, id as never)) as T, em);
+    change(await em.findOneOrFail<T>(type, id as never), em);
     return codesOf(em.flush());
   };
   const joins = (team: number) => (player: Player, em: EntityManager) => {
     player.teams.add(em.getReference(Team, team));
   };
   expect([
-    await attempt(Team, 1, (team) => void team.trophies.removeAll()),
-    await attempt(Team, 1, (team) => void team.kits.removeAll()),
-    await attempt(Player, 1, (player) => void player.teams.removeAll()),
+    await attempt(Team, 1, (team) => {
+      team.trophies.removeAll();
+    }),
+    await attempt(Team, 1, (team) => {
+      team.kits.removeAll();
+    }),
+    await attempt(Player, 1, (player) => {
+      player.teams.removeAll();
+    }),
     await attempt(Player, 2, joins(1)),
     await attempt(Player, 3, joins(2)),
     await attempt(Player, 3, joins(1)),

@@ -11,6 +11,8 @@ const [plain, noRules, rules] = [
   await openLibrary("rules"),
 ];
 
+const fragment = (text: string) => raw(text) as unknown as string;
+
 type Program = (library: Library, em: EntityManager) => Promise<unknown>;
 
 const listen = (em: EntityManager, subscriber: EventSubscriber) => {
@@ -87,7 +89,7 @@ const PROGRAMS: Record<string, Program> = {
   },
   "SQL fragments are the database's": async ({ Book }, em) => {
     const book = await em.findOneOrFail(Book, 1);
-    Object.assign(book, { first: raw<number>("first + 1"), title: raw<string>("upper(title)") });
+    Object.assign(book, { first: fragment("first + 1"), title: fragment("upper(title)") });
     await em.flush();
     return outline(book);
   },
@@ -182,7 +184,7 @@ test("inserts that refer to one row, and then update it, do not deadlock", async
       await em.persist(em.create(Book, { title, author: 1 }, { partial: true })).flush();
       inserted++;
       await expect.poll(() => inserted).toBe(3);
-      await em.nativeUpdate(Author, 1, { name: raw<string>("name || '!'") });
+      await em.nativeUpdate(Author, 1, { name: fragment("name || '!'") });
     });
   await Promise.all(["a", "b", "c"].map(add));
   expect(await sql(url, "select name from author where id = 1")).toEqual([{ name: "author1!!!" }]);

@@ -77,26 +77,41 @@ const ACTIONS: Action[] = [
     s.make(s.em.getReference(s.library.Book, 1 + (id % 6)), { first: n % 50 }),
   ),
   on(book, author, (b, a) => (b.author = a)),
-  on(book, genre, (b, g) => void b.genres.add(g)),
-  on(book, genre, (b, g) => void g.books.add(b)),
-  on(book, genre, async (b, g) => void (await b.genres.load()).remove(g)),
-  on(book, genre, (b, g: Genre) => void b.genres.set([g])),
-  on(book, number, (b, _, s) => void b.genres.add(s.make(new s.library.Genre(), { name: s.nextName() }))),
-  on(
-    author,
-    number,
-    async (a, n) => void a.books.remove((await a.books.loadItems()).slice(n % 2, 1 + (n % 2))),
-  ),
-  on(author, number, (a) => void a.books.removeAll()),
+  on(book, genre, (b, g) => {
+    b.genres.add(g);
+  }),
+  on(book, genre, (b, g) => {
+    g.books.add(b);
+  }),
+  on(book, genre, async (b, g) => {
+    (await b.genres.load()).remove(g);
+  }),
+  on(book, genre, (b, g: Genre) => {
+    b.genres.set([g]);
+  }),
+  on(book, number, (b, _, s) => {
+    b.genres.add(s.make(new s.library.Genre(), { name: s.nextName() }));
+  }),
+  on(author, number, async (a, n) => {
+    a.books.remove((await a.books.loadItems()).slice(n % 2, 1 + (n % 2)));
+  }),
+  on(author, number, (a) => {
+    a.books.removeAll();
+  }),
   on(book, number, (b, _, s) => s.em.remove(b)),
   on(genre, number, (g, _, s) => s.em.remove(g)),
-  on(number, number, (_a, _b, s) => void s.em.clear()),
+  on(number, number, (_a, _b, s) => {
+    s.em.clear();
+  }),
 ];
 
 /** Runs a step. Some are a transaction around the steps that follow, which may roll back. */
 async function perform(session: Session, [action, a, b]: Step, rest: Step[]): Promise<void> {
   const act = ACTIONS[action];
-  if (act) return void (await act(session, a, b));
+  if (act) {
+    await act(session, a, b);
+    return;
+  }
   const inside = rest.splice(0, 1 + (a % 4));
   const undo = new Error("undo");
   const work = async (em: EntityManager) => {

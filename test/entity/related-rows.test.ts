@@ -24,7 +24,7 @@ import {
 import { beforeEach, describe, expect, test } from "vitest";
 import { connect, sql, untilBlocked } from "../support/database.js";
 import { times } from "../support/http.js";
-import { codesOf, database, openOrm } from "../support/layer.js";
+import { codesOf, database, IS_OLDEST_ORM, openOrm } from "../support/layer.js";
 
 @Entity()
 class Pizza {
@@ -126,7 +126,7 @@ describe("a rule that reads a collection", () => {
   test.each<[string, Step, unknown]>(
     [
     ["an unloaded collection gains two", async (em) => { (await pizza(em)).toppings.add(topping(em, 2), topping(em, 3)); }, { toppings: "WRONG names=a,b,c" }],
-    ["an unloaded collection gains one, and one that it has", async (em) => { (await pizza(em)).toppings.add(topping(em, 1), topping(em, 2)); }, "ok"],
+    ["an unloaded collection gains one, and one that it has", async (em) => { (await pizza(em)).toppings.add(topping(em, 1), topping(em, 2)); }, IS_OLDEST_ORM ? { "toppings.0": "TAKEN" } : "ok"],
     ["an unloaded collection is replaced", async (em) => { (await pizza(em)).toppings.set([topping(em, 2), topping(em, 3)]); }, "ok"],
     ["the other side adds a bare reference", async (em) => { for (const one of await em.find(Topping, [2, 3])) one.pizzas.add(em.getReference(Pizza, 1)); }, { toppings: "WRONG names=a,b,c" }],
     ["the other side lets go unloaded", async (em) => { (await em.findOneOrFail(Topping, 1)).pizzas.removeAll(); }, { toppings: "WRONG names=" }],

@@ -144,8 +144,9 @@ test("columns, embeddables and subclasses bring their own rules", async () => {
     @Property({ type: "text", nullable: true }) @RequiredIf("grade") reason?: string;
   }
   const em = await database(Span, Thing, Graded);
-  const add = (type: typeof Thing, data: object) =>
-    transaction(em, (tx) => tx.create(type, { code: "ok", ...data }));
+  // Version 7's create() would itself refuse an unknown grade.
+  const add = (type: typeof Thing, { grade, ...data }: Record<string, unknown>) =>
+    transaction(em, (tx) => Object.assign(tx.create(type, { code: "ok", ...data }), { grade }));
   const span = { label: " x ", low: 1, high: 2 };
 
   expect(

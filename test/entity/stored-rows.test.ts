@@ -24,6 +24,10 @@ const schemaOf = (type: new () => object, properties: object, more = {}) => {
 
 class Code {
   constructor(readonly text: string) {}
+
+  toString() {
+    return this.text;
+  }
 }
 
 class CodeType extends Type<Code, string> {
@@ -69,7 +73,7 @@ test.each<[string, Record<string, object>, (n: number) => Values]>([
   IsUnique({ within: ["parent"] })(Child.prototype, "size");
   Rule(["size", "parent.high"], { on: ["create", "update", "delete"] })(Child.prototype, "look", {});
   const int = { type: "integer" };
-  const keys = Object.entries(key).map(([name, prop]) => [name, { ...prop, primary: true }]);
+  const keys = Object.entries(key).map(([name, prop]) => [name, { ...prop, primary: true }] as const);
   const parents = schemaOf(
     Parent,
     { ...Object.fromEntries(keys), low: int, high: int },

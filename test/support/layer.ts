@@ -87,6 +87,9 @@ export async function codesOf(result: Promise<unknown>) {
   }
 }
 
+/** MikroORM 6.4 inserts a link that is added to an unloaded collection, even if it is there already. */
+export const IS_OLDEST_ORM = process.env.ORM_VERSION === "6.4";
+
 export type Entities = NonNullable<Options["entities"]>;
 
 /** MikroORM with no layer, unless `adapt` adds it. */

@@ -142,7 +142,7 @@ export async function openLibrary(mode: Mode, options: Options = {}) {
   const model = libraryModel(mode);
   const [url, statements] = [await newDatabase(), [] as string[]];
   const logged = { ...options, debug: ["query" as const], colors: false };
-  const logger = (line: string) => statements.push(line.replace(/ \[took .*|^\[query\] /g, ""));
+  const logger = (line: string) => statements.push(line.replace(/ \[took .*|^\[query\] | trx\d+/g, ""));
   const orm = await (mode === "plain" ? openPlainOrm : openOrm)(model.entities, url, { ...logged, logger });
   await createSchema(orm);
   const table = (name: string) =>

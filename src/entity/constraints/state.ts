@@ -1,6 +1,14 @@
 import { Utils } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
-import { collectionOf, isEmbeddable, isSqlFragment, readValue, related, valuesOf } from "../orm/entities.js";
+import {
+  collectionOf,
+  identityOf,
+  isEmbeddable,
+  isSqlFragment,
+  readValue,
+  related,
+  valuesOf,
+} from "../orm/entities.js";
 import type { Row } from "../orm/metadata.js";
 import type { State } from "./batch.js";
 
@@ -8,7 +16,7 @@ import type { State } from "./batch.js";
 export function serialize(root: unknown, entities: unknown[] = []): string {
   return JSON.stringify(root, function (this: Row, key, value: unknown) {
     const original = this[key];
-    if (Utils.isEntity(original, true)) return entities.push(related(this, key));
+    if (Utils.isEntity(original, true)) return entities.push(identityOf(related(this, key) as Row));
     return typeof value === "bigint" ? value.toString() : value;
   });
 }
@@ -18,9 +26,9 @@ export function stateOf(em: EntityManager, entity: Row, name: string): State {
   const value = readValue(entity, name);
   if (typeof value !== "object" || value === null || isSqlFragment(value)) return [value];
   if (value instanceof Date) return [value.getTime()];
-  if (Utils.isEntity(value, true)) return [related(entity, name)];
+  if (Utils.isEntity(value, true)) return [identityOf(related(entity, name) as Row)];
   const items = collectionOf(entity, name)?.getItems(false);
-  if (items) return [items.length, ...items];
+  if (items) return [items.length, ...items.map(identityOf)];
   // A custom type's value may keep its contents to itself, so it goes by what would be stored.
   const isData = Array.isArray(value) || Utils.isPlainObject(value) || isEmbeddable(value);
   const entities: unknown[] = [];

@@ -28,5 +28,5 @@ const STORED_OBJECTS = `
 
 /** Every object of Fullclean's that the database has, whichever program it belongs to. */
 export function storedObjects(em: EntityManager, transaction?: object): Promise<StoredObject[]> {
-  return em.getConnection("write").execute(STORED_OBJECTS, [], "all", transaction as never) as Promise<never>;
+  return em.getConnection("write").execute<StoredObject[]>(STORED_OBJECTS, [], "all", transaction);
 }

@@ -1,6 +1,6 @@
 import { Reference, ScalarReference, Utils, wrap, RawQueryFragment, type Collection } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
-import { entityName, keyProps, type Meta, type Row } from "./metadata.js";
+import { entityName, keyProps, pathOf, schemaFor, type Meta, type Prop, type Row } from "./metadata.js";
 
 /** MikroORM's records about one entity. */
 interface Wrapper {
@@ -13,6 +13,7 @@ interface Wrapper {
   /** Version 6 writes a reference only if this is set. */
   __touched?: boolean;
   hasPrimaryKey(): boolean;
+  getSerializedPrimaryKey(): string;
   getSchema(): string | undefined;
 }
 
@@ -75,6 +76,13 @@ export function hasKey(entity: Row): boolean {
   return wrapperOf(entity).hasPrimaryKey();
 }
 
+/** What is the same for all entities that stand for one row. A new entity stands only for itself. */
+export function identityOf(entity: Row): unknown {
+  const wrapper = wrapperOf(entity);
+  if (!isStored(entity) || !wrapper.hasPrimaryKey()) return entity;
+  return JSON.stringify([wrapper.getSchema(), wrapper.__meta.tableName, wrapper.getSerializedPrimaryKey()]);
+}
+
 /** An entity with no values, which MikroORM takes for stored, and so never inserts. */
 export function blankEntity(em: EntityManager, meta: Meta): Row {
   const entity = Object.create(meta.prototype) as Row;
@@ -133,7 +141,7 @@ export function keyOf(em: EntityManager, meta: Meta, entity: Row, snapshot = sna
 
 export function schemaOf(em: EntityManager, meta: Meta, entity?: Row): string | undefined {
   const own = entity && wrapperOf(entity).getSchema();
-  return em.getDriver().getSchemaName(meta, { schema: own ?? em.schema });
+  return schemaFor(em, meta, own ?? em.schema);
 }
 
 /** The schema of a table whose rows are related to a row of another. One that is chosen at run time carries over. */
@@ -143,7 +151,7 @@ export function neighbourSchema(
   from: { readonly meta: Meta; readonly schema: string | undefined },
 ): string | undefined {
   const isFixed = from.meta.schema !== undefined && from.meta.schema !== "*";
-  return em.getDriver().getSchemaName(meta, { schema: isFixed ? em.schema : from.schema });
+  return schemaFor(em, meta, isFixed ? em.schema : from.schema);
 }
 
 /** The entity in a to-one property, whether or not it is wrapped in a `Ref`. */
@@ -155,6 +163,17 @@ export function related(holder: Row, name: string): Row | undefined {
 export function collectionOf(entity: Row, name: string): Collection<Row, Row> | undefined {
   const value = entity[name];
   return Utils.isCollection<Row, Row>(value) ? value : undefined;
+}
+
+/** The entities in a relation, which may be inside embeddables. */
+export function targetsOf(meta: Meta, entity: Row, prop: Prop): Row[] {
+  let values: unknown[] = [entity];
+  for (const name of pathOf(meta, prop.name))
+    values = values.flatMap((value) => (value as Row | null)?.[name] ?? []);
+  return values.flatMap((value): Row[] => {
+    if (Utils.isCollection<Row, Row>(value)) return value.getItems(false);
+    return Utils.isEntity(value, true) ? [Reference.unwrapReference(value as Row)] : [];
+  });
 }
 
 /** A property's value, taken out of its `Ref` if it is a scalar in one. */
@@ -180,4 +199,13 @@ export function setStoredValue(entity: Row, name: string, value: number): void {
 
 export function isEmbeddable(value: object): boolean {
   return (value as { __meta?: Meta }).__meta?.embeddable === true;
+}
+
+/** The entities that have been persisted since the last flush. */
+export function persistedEntities(em: EntityManager): Row[] {
+  return [...em.getUnitOfWork().getPersistStack()] as Row[];
+}
+
+export function isInIdentityMap(em: EntityManager, entity: Row): boolean {
+  return em.getUnitOfWork().getIdentityMap().values().includes(entity);
 }

@@ -8,10 +8,9 @@ export function sqlStateOf(error: unknown): string | undefined {
   return typeof code === "string" && severity !== undefined ? code : undefined;
 }
 
-/** The entity that MikroORM itself has refused to write, for a value that is missing or of the wrong type. */
-export function entityRefusedByOrm(error: unknown): Row | undefined {
-  if (!(error instanceof OrmValidationError) || error instanceof OptimisticLockError) return undefined;
-  return error.getEntity();
+/** Whether MikroORM itself has refused to write, as it does for a value that is missing or of the wrong type. */
+export function isOrmRefusal(error: unknown): error is OrmValidationError<Row> {
+  return error instanceof OrmValidationError && !(error instanceof OptimisticLockError);
 }
 
 /** What MikroORM is about to throw for a new entity that lacks this value, if it looks for that. */

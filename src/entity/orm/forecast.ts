@@ -1,4 +1,4 @@
-import { Cascade, Reference, Utils, type Collection } from "@mikro-orm/core";
+import { Cascade, type Collection } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import type { Write, Writes } from "./change-sets.js";
 import {
@@ -9,20 +9,10 @@ import {
   isStored,
   isUntouchedReference,
   snapshotOf,
+  targetsOf,
   valuesOf,
 } from "./entities.js";
-import { cascades, isReference, metaFor, pathOf, type Meta, type Prop, type Row } from "./metadata.js";
-
-/** The entities in a relation, which may be inside embeddables. */
-export function targetsOf(meta: Meta, entity: Row, prop: Prop): Row[] {
-  let values: unknown[] = [entity];
-  for (const name of pathOf(meta, prop.name))
-    values = values.flatMap((value) => (value as Row | null)?.[name] ?? []);
-  return values.flatMap((value): Row[] => {
-    if (Utils.isCollection<Row, Row>(value)) return value.getItems(false);
-    return Utils.isEntity(value, true) ? [Reference.unwrapReference(value as Row)] : [];
-  });
-}
+import { cascades, isReference, metaFor, type Meta, type Prop, type Row } from "./metadata.js";
 
 /** The entities, and all that they lead to through the relations that are followed. */
 function reach(em: EntityManager, start: Iterable<Row>, follows: (prop: Prop) => boolean): Set<Row> {

@@ -1,7 +1,7 @@
 import { ReferenceKind } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
-import { hasKey, keyOf, schemaOf } from "./entities.js";
-import { entityName, keyProps, type Meta, type Row } from "./metadata.js";
+import { hasKey, isLoaded, keyOf, schemaOf, targetsOf } from "./entities.js";
+import { entityName, keyProps, metaFor, type Meta, type Prop, type Row } from "./metadata.js";
 import { scratchManager } from "./rows.js";
 import { keyParts } from "./sql.js";
 
@@ -36,10 +36,20 @@ export class Identities {
     return entity;
   }
 
-  /** Takes a reference that `get` made out of the EntityManager again. */
-  forget(entity: Row): void {
-    const entities = this.em.getUnitOfWork().getIdentityMap();
-    if (this.added.has(entity)) entities.delete(entity);
+  /** Takes the references that `get` made out of the EntityManager, but for those that a query has put to use. */
+  release(): void {
+    const { em, added } = this;
+    if (added.size === 0) return;
+    const entities = em.getUnitOfWork().getIdentityMap();
+    for (const entity of entities as Iterable<Row>) {
+      if (added.has(entity) && !isLoaded(entity)) continue;
+      added.delete(entity);
+      const meta = metaFor(em, entity.constructor);
+      for (const prop of meta.relations as Prop[]) {
+        for (const target of targetsOf(meta, entity, prop)) added.delete(target);
+      }
+    }
+    for (const entity of added) entities.delete(entity);
   }
 
   private knownIn(meta: Meta): Map<string, Row> {

@@ -11,6 +11,9 @@ export class Loans {
   /** For each lent property, what puts the original back. */
   private readonly properties = new Map<object, Map<string, () => void>>();
   private readonly others: (() => void)[] = [];
+  private readonly lastSteps: (() => void)[] = [];
+  /** What takes the place of a frozen embeddable, to which nothing can be lent. */
+  private readonly standIns = new Set<object>();
 
   /** The value is worked out when it is first read. Assigning ends the loan, unless `assign` takes the value. */
   lend(holder: Row, name: string, make: () => unknown, assign?: (value: unknown) => void): void {
@@ -42,7 +45,10 @@ export class Loans {
   lendAt(entity: Row, path: readonly string[], source: () => Row): void {
     let holder = entity;
     for (const [depth, name] of path.entries()) {
-      const inner = depth < path.length - 1 ? (holder[name] as Row | null | undefined) : undefined;
+      const isLentWhole =
+        this.properties.get(holder)?.has(name) && !this.standIns.has(holder[name] as object);
+      const inner =
+        depth < path.length - 1 && !isLentWhole ? (holder[name] as Row | null | undefined) : undefined;
       if (!inner) {
         const way = path.slice(0, depth + 1);
         this.lend(holder, name, () =>
@@ -50,7 +56,11 @@ export class Loans {
         );
         return;
       }
-      if (!Object.isExtensible(inner)) this.lend(holder, name, () => Object.create(inner));
+      if (!Object.isExtensible(inner)) {
+        const standIn = Object.create(inner) as Row;
+        this.standIns.add(standIn);
+        this.lend(holder, name, () => standIn);
+      }
       holder = holder[name] as Row;
     }
   }
@@ -65,8 +75,12 @@ export class Loans {
     this.others.push(() => void Object.setPrototypeOf(entity, prototype));
   }
 
+  afterEnd(step: () => void): void {
+    this.lastSteps.push(step);
+  }
+
   end(): void {
     for (const lent of this.properties.values()) for (const giveBack of lent.values()) giveBack();
-    for (const giveBack of this.others.splice(0)) giveBack();
+    for (const step of [...this.others.splice(0), ...this.lastSteps.splice(0)]) step();
   }
 }

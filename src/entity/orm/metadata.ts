@@ -29,6 +29,26 @@ export function allMetas(em: EntityManager): Meta[] {
   return (all instanceof Map ? [...all.values()] : Object.values(all as object)) as Meta[];
 }
 
+/** Early releases of version 6 describe a plain pivot table without a class, by which the layer knows a table. */
+export function givePivotsClasses(em: EntityManager): void {
+  for (const meta of allMetas(em)) {
+    if (!meta.pivotTable || (meta.class as unknown)) continue;
+    meta.class = Object.defineProperty(class extends Object {}, "name", { value: meta.className }) as never;
+  }
+}
+
+/** Lets such a pivot's rows be entities, as later releases do. It is only for a pivot that rules watch. */
+export function completePivot(meta: Meta): void {
+  if (!meta.pivotTable || (meta.prototype as unknown)) return;
+  meta.prototype = meta.class.prototype as Row;
+  meta.primaryKeys = meta.props.filter(({ primary }) => primary).map(({ name }) => name);
+}
+
+/** The schema that the entity names, or else the one that was chosen, or else the configured one. */
+export function schemaFor(em: EntityManager, meta: Meta, chosen: string | undefined): string | undefined {
+  return em.getDriver().getSchemaName(meta, { schema: chosen });
+}
+
 /** By class, because MikroORM copies metadata. */
 export function sharesTable(a: Meta, b: Meta): boolean {
   return a.root.class === b.root.class;
@@ -113,7 +133,9 @@ export function pointsAtKey(prop: Prop): boolean {
 /** Whether the database has a foreign key for the relation. */
 export function hasForeignKey(prop: Prop): boolean {
   return (
-    pointsAtKey(prop) && prop.persist !== false && Reflect.get(prop, "createForeignKeyConstraint") !== false
+    pointsAtKey(prop) &&
+    prop.persist !== false &&
+    (prop as Partial<Prop>).createForeignKeyConstraint !== false
   );
 }
 

@@ -12,7 +12,7 @@ import {
   stateOfTransaction,
   type TransactionState,
 } from "../validation/transaction-state.js";
-import { explain } from "../validation/violations.js";
+import { explain, explainWrite } from "../validation/violations.js";
 import { currentActivity, type Activity } from "./activity.js";
 import { afterCommit } from "./commit.js";
 import { eventWrappers } from "./events.js";
@@ -55,7 +55,7 @@ function dryRunOver(em: EntityManager): Activity["dryRun"] {
 function contained(em: EntityManager, options: TransactionOptions): TransactionOptions {
   if (!dryRunOver(em)) return options;
   const ctx: unknown = em.getTransactionContext();
-  return { ...options, ctx, propagation: "nested" as TransactionOptions["propagation"] };
+  return { ...options, ctx, propagation: undefined };
 }
 
 /**
@@ -160,7 +160,7 @@ export function extendManager(Base: ManagerClass, start: (em: EntityManager) => 
     const value = function (this: EntityManager, ...args: unknown[]): Promise<unknown> {
       const write = Reflect.get(Base.prototype as object, name) as (...args: unknown[]) => Promise<unknown>;
       return write.apply(this, args).catch((error: unknown) => {
-        throw explain(this, error, currentTransaction(this));
+        throw explainWrite(this, error, currentTransaction(this));
       });
     };
     Object.defineProperty(Manager.prototype, name, { value, writable: true, configurable: true });

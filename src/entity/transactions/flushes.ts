@@ -2,7 +2,7 @@ import type { EntityManager } from "@mikro-orm/postgresql";
 import { adoptError, ValidationError } from "../../rules/validation-error.js";
 import { mayBeMissing } from "../constraints/missing.js";
 import { ChangeSets, rememberRequests } from "../orm/change-sets.js";
-import { entityRefusedByOrm } from "../orm/errors.js";
+import { isOrmRefusal } from "../orm/errors.js";
 import { abandonTransaction, beginsTransaction } from "../orm/events.js";
 import { allMetas, type Row } from "../orm/metadata.js";
 import { checkFlush } from "../validation/check-flush.js";
@@ -10,7 +10,7 @@ import type { JudgedBatch } from "../validation/judged-batch.js";
 import { modelOf } from "../validation/model.js";
 import { currentTransaction, type TransactionState } from "../validation/transaction-state.js";
 import { validateEarly } from "../validation/validate.js";
-import { explain } from "../validation/violations.js";
+import { explainWrite } from "../validation/violations.js";
 import { currentActivity, during } from "./activity.js";
 import { PendingHooks } from "./after-commit.js";
 import { endingOf } from "./commit.js";
@@ -59,7 +59,7 @@ export class Flushes {
     return this.queue !== undefined && currentActivity()?.flushing === this.em;
   }
 
-  async validate(target: Row): Promise<void> {
+  async validate(target?: Row): Promise<void> {
     const { em } = this;
     modelOf(em, allMetas(em));
     const run = (): Promise<void> => during({ judging: em }, () => validateEarly(em, target));
@@ -78,7 +78,7 @@ export class Flushes {
       await (this.hasRules && !this.isInsideFlush ? this.runInQueue(flush) : flush());
     } catch (error) {
       const transaction = this.flush?.transaction ?? currentTransaction(this.em);
-      throw explain(this.em, error, transaction, this.flush?.changeSets);
+      throw explainWrite(this.em, error, transaction, this.flush?.changeSets);
     } finally {
       if (!this.committed.isEmpty) await this.committed.run(undefined);
     }
@@ -159,8 +159,8 @@ export class Flushes {
       (error: unknown) => ({ error }),
     );
     // MikroORM may refuse a value's type while it computes the change sets, which is before any rule has run.
-    const mistyped = failure && !this.flush ? entityRefusedByOrm(failure.error) : undefined;
-    if (mistyped) queue.isRefused = true;
+    const isMistyped = !this.flush && isOrmRefusal(failure?.error);
+    if (isMistyped) queue.isRefused = true;
     if (--queue.running === 0) {
       this.queue = undefined;
       // Nothing was written, so the caller can mend the entity and flush again.
@@ -169,7 +169,7 @@ export class Flushes {
     }
     if (!failure) return;
     await queue.done;
-    const issues: unknown = mistyped && (await this.validate(mistyped).catch((error: unknown) => error));
+    const issues: unknown = isMistyped && (await this.validate().catch((error: unknown) => error));
     throw issues instanceof ValidationError && !(failure.error instanceof ValidationError)
       ? adoptError(failure.error as Error, issues)
       : failure.error;

@@ -29,6 +29,9 @@ export class ChangeList implements Stage {
     readonly loans: Loans,
   ) {
     this.identities = new Identities(em);
+    loans.afterEnd(() => {
+      this.identities.release();
+    });
   }
 
   /** The changes, less those of rows that have turned out to be gone. */

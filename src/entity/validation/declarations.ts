@@ -86,7 +86,7 @@ export function compileDeclarations(
   const declared = byTable
     .flatMap((together) => [...groupBy(together, ({ source }) => source).values()])
     .map((same) => {
-      const first = same.find(({ meta }) => ownsTable(meta)) ?? (same[0] as Use);
+      const first = same.reduce((chosen, use) => (ownsTable(use.meta) ? use : chosen));
       const { meta } = first;
       const surroundings = {
         em,

@@ -5,7 +5,7 @@ import { ValidationError } from "../../rules/validation-error.js";
 import type { Lock } from "../constraints/batch.js";
 import { isMissing, missingEntity } from "../constraints/missing.js";
 import { markLookedUp, wasLookedUp } from "../constraints/unique.js";
-import { isStored, keyOf, related, schemaOf } from "../orm/entities.js";
+import { isStored, keyOf, persistedEntities, related, schemaOf } from "../orm/entities.js";
 import { hasUnflushedChanges } from "../orm/forecast.js";
 import { Identities } from "../orm/identities.js";
 import { entityName, metaFor, propOf, type Meta, type Row } from "../orm/metadata.js";
@@ -145,7 +145,7 @@ export async function findOrCreate<Entity extends object>(
   const meta = metaFor(em, type);
   const { by, within } = options;
   const storedEntity = await lookUp(em, meta, values, options);
-  const unflushed = [...em.getUnitOfWork().getPersistStack()] as Row[];
+  const unflushed = persistedEntities(em);
   const isSibling = (entity: Row): boolean =>
     entity instanceof type &&
     wasLookedUp(entity, by) &&

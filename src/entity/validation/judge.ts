@@ -87,13 +87,19 @@ async function meetNeeds(batch: JudgedBatch, only?: ReadonlySet<Row>): Promise<v
   while (await batch.list.meetSome(allNeeds()));
 }
 
-function startBatch(em: EntityManager, writes: Writes, loans: Loans, target: Row | undefined): JudgedBatch {
+/** Says that this is `validate()`, and not a flush. */
+interface Early {
+  /** The entity on which it was called. */
+  readonly target: Row | undefined;
+}
+
+function startBatch(em: EntityManager, writes: Writes, loans: Loans, early: Early | undefined): JudgedBatch {
   const list = new ChangeList(em, modelOf(em), loans);
-  const batch = new JudgedBatch(list, target === undefined);
+  const batch = new JudgedBatch(list, !early);
   for (const write of writes.entities) {
     const { entity, meta, payload } = write;
     const change = list.add(write);
-    change.isTarget = entity === target;
+    change.isTarget = entity === early?.target;
     if (isMissing(entity)) change.isGone = true;
     for (const column in payload)
       if (isSqlFragment(payload[column])) batch.markUnknown(entity, rootName(meta, column));
@@ -109,16 +115,16 @@ async function run(batch: JudgedBatch, constraints: readonly Constraint[]): Prom
 }
 
 /**
- * Runs every rule that is due on these writes. `target` is the entity whose `validate()` was called, and a flush has
- * none. The entities show the rows as the writes would leave them until the caller ends the loans.
+ * Runs every rule that is due on these writes.
+ * The entities show the rows as the writes would leave them, until the caller ends the loans.
  */
 export async function judge(
   em: EntityManager,
   writes: Writes,
   loans: Loans,
-  target?: Row,
+  early?: Early,
 ): Promise<JudgedBatch> {
-  const batch = startBatch(em, writes, loans, target);
+  const batch = startBatch(em, writes, loans, early);
   const { list, isFlush } = batch;
   for (const change of isFlush ? list.all : []) {
     if (change.operation !== "delete" && list.model.rulesOf(change.meta).isWatched) change.showPayload();

@@ -161,10 +161,9 @@ export class JudgedBatch implements Batch {
   written(): void {
     for (const effect of this.effects) effect();
     for (const { entity } of this.verdicts) forgetVerdicts(entity);
-    for (const { entity, isImplied, operation } of this.changes) {
+    for (const { entity } of this.changes) {
       forgetVerdicts(entity);
       edited.delete(entity);
-      if (isImplied && operation === "delete") this.list.identities.forget(entity);
     }
   }
 }

@@ -4,7 +4,17 @@ import { stemOf, type DatabaseObject, type Placement } from "../constraints/data
 import { fieldSpecOf } from "../constraints/field-spec.js";
 import { fieldConstraint } from "../constraints/fields.js";
 import { forgetReferrers, referrersOf, type Referrer } from "../constraints/in-use.js";
-import { allMetas, columnProps, rootName, sharesTable, type Meta, type Prop } from "../orm/metadata.js";
+import {
+  allMetas,
+  columnProps,
+  completePivot,
+  givePivotsClasses,
+  rootName,
+  schemaFor,
+  sharesTable,
+  type Meta,
+  type Prop,
+} from "../orm/metadata.js";
 import { compileDeclarations } from "./declarations.js";
 
 export function inPhases(constraints: readonly Constraint[]): Constraint[] {
@@ -43,6 +53,7 @@ export class Model {
   private readonly objectsBySchema = new Map<string | undefined, DatabaseObject[]>();
 
   constructor(private readonly em: EntityManager) {
+    givePivotsClasses(em);
     const all = allMetas(em);
     this.known = new Set(all);
     all.forEach(forgetReferrers);
@@ -51,6 +62,7 @@ export class Model {
       .sort((a, b) => (a.className < b.className ? -1 : 1));
     const { constraints, withFieldRules } = compileDeclarations(em, this.metas, all);
     this.constraints = inPhases(constraints);
+    constraints.flatMap(({ watches }) => watches).forEach(completePivot);
     this.prepares = constraints.some(({ prepare }) => prepare);
     this.columnRules = new Map(withFieldRules.map((meta) => [meta.class, undefined]));
   }
@@ -93,7 +105,7 @@ export class Model {
   objectsIn(schema: string | undefined): readonly DatabaseObject[] {
     let objects = this.objectsBySchema.get(schema);
     if (!objects) {
-      const placement: Placement = (meta) => this.em.getDriver().getSchemaName(meta, { schema });
+      const placement: Placement = (meta) => schemaFor(this.em, meta, schema);
       const all = this.constraints.flatMap((constraint) => constraint.objects?.(placement) ?? []);
       objects = [...new Map(all.map((object) => [`${object.schema}.${object.name}`, object])).values()];
       this.objectsBySchema.set(schema, objects);

@@ -11,9 +11,10 @@ import {
   keyOf,
   neighbourSchema,
   schemaOf,
+  targetsOf,
   valuesOf,
 } from "../orm/entities.js";
-import { targetsOf } from "../orm/forecast.js";
+
 import type { Identities } from "../orm/identities.js";
 import type { Loans } from "../orm/loans.js";
 import {
@@ -55,6 +56,7 @@ export class RowChange implements Change {
   private readonly wasLoaded: boolean;
   /** The properties in which the entity lacks the stored value. */
   private readonly outdated = new Set<string>();
+  private readonly differing = new Set<string>();
   private own: Row | undefined;
   private copy: Row | undefined;
   private knownKey: unknown[] | undefined;
@@ -148,7 +150,10 @@ export class RowChange implements Change {
     this.copy = undefined;
     loans.lendIdentity(entity, meta);
     const formulas = Object.keys(values).filter((name) => meta.properties[name]?.formula);
-    for (const column of [...differingColumns(em, meta, ownValues, values), ...formulas]) {
+    // A row may be read again under a stronger lock, by when a column that differed may have changed back.
+    for (const column of [...differingColumns(em, meta, ownValues, values), ...formulas])
+      this.differing.add(column);
+    for (const column of this.differing) {
       if (!(column in values) || column in payload || meta.primaryKeys.includes(column)) continue;
       if ((values[column] ?? ownValues[column]) != null) this.outdated.add(rootName(meta, column));
       this.lend(column, values[column], () => this.previous as Row);

@@ -32,7 +32,7 @@ export class TransactionState {
     return this.ownPurpose ?? this.parent?.purpose;
   }
 
-  set purpose(purpose: Purpose) {
+  set purpose(purpose: Purpose | undefined) {
     this.ownPurpose = purpose;
   }
 

@@ -1,5 +1,5 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
-import type { Issue } from "../../rules/issue.js";
+import type { Issue, Problem } from "../../rules/issue.js";
 import type { Evidence, Violation } from "../constraints/database-object.js";
 import { columnIssues } from "../constraints/fields.js";
 import { newReferences } from "../constraints/references.js";
@@ -20,6 +20,8 @@ import {
   type Row,
 } from "../orm/metadata.js";
 import { fitsColumn, keyParts } from "../orm/sql.js";
+
+type Place = Pick<Issue, "path" | "entity">;
 
 /** Whether a violation's detail has this value as the last of its key. Its words vary, but not its brackets. */
 export function isNamedIn(detail: string | undefined, value: unknown): boolean {
@@ -81,35 +83,47 @@ export function issuesOfValues(
   return issues.filter(({ code }) => CAUSES[sqlState]?.includes(code));
 }
 
-function foreignKeyIssue(
+function isEntityIn(em: EntityManager, { detail }: Violation, entity: Row): boolean {
+  return isNamedIn(detail, keyOf(em, metaFor(em, entity.constructor), entity));
+}
+
+/** Where a pivot's row is among the items of the collection that it was inserted for. */
+function linkOf(
+  em: EntityManager,
+  pivot: Meta,
+  prop: Prop,
+  violation: Violation,
+  writes: Writes,
+): Place | undefined {
+  for (const collection of writes.collections) {
+    const { owner, property } = collection;
+    const isItsEnd = prop.targetMeta && sharesTable(property.targetMeta as Meta, prop.targetMeta);
+    if (!isItsEnd || !sharesTable(memberMeta(em, property as Prop), pivot)) continue;
+    const index = collection.getItems(false).findIndex((item) => isEntityIn(em, violation, item));
+    if (index >= 0) return { path: [property.name, index], entity: owner };
+  }
+  return undefined;
+}
+
+/** A row that cannot go is reported with its own key's columns, and a reference to no row with the reference's. */
+function inUseIssue(
   em: EntityManager,
   meta: Meta,
   prop: Prop | undefined,
-  { detail }: Violation,
+  violation: Violation,
   writes: Writes,
 ): Issue | undefined {
-  const isNamed = (entity: Row): boolean =>
-    isNamedIn(detail, keyOf(em, metaFor(em, entity.constructor), entity));
   const targets = (meta.relations as Prop[]).filter(isReference).map(({ targetMeta }) => targetMeta as Meta);
   const deletions = writes.entities.filter(({ operation }) => operation === "delete");
   const deleted = deletions.find(
-    (write) => targets.some((to) => sharesTable(to, write.meta)) && isNamed(write.entity),
+    (write) =>
+      targets.some((target) => sharesTable(target, write.meta)) && isEntityIn(em, violation, write.entity),
   );
-  // A row that cannot go is reported with its own key's columns, and a reference to no row with the reference's.
-  if (
-    !prop ||
-    !isReference(prop) ||
-    (deleted && keyProps(deleted.meta).at(-1)?.fieldNames.at(-1) === prop.fieldNames.at(-1))
-  )
-    return { path: [], code: "IN_USE", entity: (deleted ?? deletions[0])?.entity };
-  for (const collection of writes.collections) {
-    const { owner, property } = collection;
-    const isItsEnd = sharesTable(property.targetMeta as Meta, prop.targetMeta as Meta);
-    if (!isItsEnd || !sharesTable(memberMeta(em, property as Prop), meta)) continue;
-    const index = collection.getItems(false).findIndex(isNamed);
-    if (index >= 0) return { path: [property.name, index], code: "NOT_FOUND", entity: owner };
-  }
-  return undefined;
+  // The two may have the same name.
+  const isKeyOfDeleted =
+    deleted && keyProps(deleted.meta).at(-1)?.fieldNames.at(-1) === prop?.fieldNames.at(-1);
+  if (prop && isReference(prop) && !isKeyOfDeleted) return undefined;
+  return { path: [], code: "IN_USE", entity: (deleted ?? deletions[0])?.entity };
 }
 
 /** A violation of what MikroORM itself declares: NOT NULL, an enum, a foreign key, a primary key or `@Unique`. */
@@ -124,8 +138,11 @@ export function issueOfViolation(
   const meta = metas.find((known) => known.tableName === table && ownsTable(known));
   if (!meta) return undefined;
   const props = columnProps(meta);
-  const at = (prop: Prop | undefined, issue: Omit<Issue, "path">): Issue | undefined =>
-    prop && { ...issue, path: pathOf(meta, prop.name), entity: evidence.suspect(meta, prop.name) };
+  const at = (prop: Prop | undefined, problem: Problem): Issue | undefined => {
+    if (!prop) return undefined;
+    const own = (): Place => ({ path: pathOf(meta, prop.name), entity: evidence.suspect(meta, prop.name) });
+    return { ...problem, ...(linkOf(em, meta, prop, violation, writes) ?? own()) };
+  };
   const choice = props.find(
     ({ items, fieldNames }) => items && constraint === `${meta.tableName}_${fieldNames.join()}_check`,
   );
@@ -137,5 +154,5 @@ export function issueOfViolation(
   if (code === "23502") return at(prop, { code: "REQUIRED" });
   if (code === "23505") return at(prop, { code: "TAKEN" });
   if (code !== "23503" && code !== "23001") return undefined;
-  return foreignKeyIssue(em, meta, prop, violation, writes) ?? at(prop, { code: "NOT_FOUND" });
+  return inUseIssue(em, meta, prop, violation, writes) ?? at(prop, { code: "NOT_FOUND" });
 }

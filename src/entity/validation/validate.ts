@@ -6,7 +6,7 @@ import { judge, prepareValues } from "./judge.js";
 import { rejection } from "./rejection.js";
 
 /** Judges what the next flush would write, with `target` even if it has not changed, and throws all the issues. */
-export async function validateEarly(em: EntityManager, target: Row): Promise<void> {
+export async function validateEarly(em: EntityManager, target?: Row): Promise<void> {
   prepareValues(em, target);
   const loans = new Loans();
   try {
@@ -14,7 +14,7 @@ export async function validateEarly(em: EntityManager, target: Row): Promise<voi
       em,
       forecast(em, () => true, target),
       loans,
-      target,
+      { target },
     );
     if (issues.length > 0) throw rejection(issues, transaction?.purpose?.locate);
   } finally {

@@ -4,8 +4,8 @@ import { adoptError, ValidationError } from "../../rules/validation-error.js";
 import type { Evidence, Violation } from "../constraints/database-object.js";
 import { valuesOf } from "../orm/entities.js";
 import type { ChangeSets, Writes } from "../orm/change-sets.js";
-import { asOrmException, entityRefusedByOrm, sqlStateOf } from "../orm/errors.js";
-import { sharesTable } from "../orm/metadata.js";
+import { asOrmException, isOrmRefusal, sqlStateOf } from "../orm/errors.js";
+import { sharesTable, type Row } from "../orm/metadata.js";
 import { modelOf } from "./model.js";
 import { rejection } from "./rejection.js";
 import type { TransactionState } from "./transaction-state.js";
@@ -38,7 +38,7 @@ function evidenceOf(
 }
 
 /**
- * Gives an error of the database or of MikroORM the issues that `validate()` would have reported. It stays the same
+ * Gives an error of the database the issues that `validate()` would have reported. It stays the same
  * error, and is a `ValidationError` too. `flush` is the one that failed, or the last before a COMMIT that did.
  */
 export function explain(
@@ -50,8 +50,7 @@ export function explain(
   if (!(error instanceof Error) || (error as object) instanceof ValidationError) return error;
   const adopt = (issues: readonly Issue[], as = error): Error =>
     issues.length > 0 ? adoptError(as, rejection(issues, transaction?.purpose?.locate)) : error;
-  const refused = entityRefusedByOrm(error);
-  if (refused) return adopt(issuesOfEntity(em, refused));
+
   const state = sqlStateOf(error);
   if (!state || !/^(?:22|23|08P01)/.test(state)) return error;
 
@@ -66,4 +65,20 @@ export function explain(
   if (declared) return adopt([declared], asOrmException(em, error));
   const issue = issueOfViolation(em, model.metas, violation, writes, evidence);
   return adopt(issue ? [issue] : []);
+}
+
+/** The same for the error of a write itself, which may also be MikroORM's refusal of a missing or mistyped value. */
+export function explainWrite(
+  em: EntityManager,
+  error: unknown,
+  transaction: TransactionState | undefined,
+  flush?: ChangeSets,
+): unknown {
+  const refused =
+    !(error instanceof ValidationError) && isOrmRefusal(error)
+      ? (error.getEntity() as Row | undefined)
+      : undefined;
+  const issues = refused ? issuesOfEntity(em, refused) : [];
+  if (issues.length === 0) return explain(em, error, transaction, flush);
+  return adoptError(error as Error, rejection(issues, transaction?.purpose?.locate));
 }
