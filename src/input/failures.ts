@@ -3,6 +3,7 @@ interface ErrorFields {
   readonly message?: string;
   readonly stack?: string;
   readonly code?: unknown;
+  readonly syscall?: unknown;
   readonly severity?: unknown;
   readonly constraint?: unknown;
   readonly cause?: unknown;
@@ -13,9 +14,12 @@ export interface FailureLogger {
   error(entry: object): void;
 }
 
-// SQLSTATE: connection (08), resources (53), shutdown or timeout (57), lock timeout, deadlock, serialisation.
+// SQLSTATE: connection (08), resources (53), shutdown or timeout (57), lock timeout, deadlock, serialisation, and a
+// primary that has become a standby. Then the network's codes.
 const OUTAGE_CODE =
-  /^(?:08...|53...|57(?:P0.|014)|55P03|40P01|40001|25P03|ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT)$/;
+  /^(?:08...|53...|57(?:P0.|014)|55P03|40P01|40001|25P03|25006|ECONN(?:REFUSED|RESET)|EPIPE|ETIMEDOUT|E(?:HOST|NET)UNREACH)$/;
+// Any failure to find a host or to connect to it. The code does not tell: a socket that is gone has that of a file.
+const OUTAGE_CALLS: readonly unknown[] = ["connect", "getaddrinfo"];
 // pg and Knex give these no code. A driver's message starts with the SQL, so only its end counts.
 const OUTAGE_MESSAGE =
   /(?:Connection terminated[\w ]*|is not queryable|timeout expired|Query read timeout|transacting\(trx\) call\?)$/;
@@ -23,7 +27,8 @@ const OUTAGE_MESSAGE =
 /** Whether the database was unreachable or too busy, rather than the request or the code at fault. */
 export function isOutage(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
-  const { code } = error as ErrorFields;
+  const { code, syscall } = error as ErrorFields;
+  if (OUTAGE_CALLS.includes(syscall)) return true;
   return typeof code === "string" ? OUTAGE_CODE.test(code) : OUTAGE_MESSAGE.test(error.message.slice(-100));
 }
 
