@@ -57,13 +57,20 @@ async function refusalErrors(
   return keyed.length > 0 ? keyed : [withoutValue(first)];
 }
 
-async function argumentError(exchange: Exchange, error: GraphQLError): Promise<GraphQLError> {
-  const request = requestOf(exchange);
-  const place = error.path?.filter((key) => typeof key === "string").join(".");
-  const [keyed] = request
-    ? await inputErrors(request, exchange.contextValue, ({ path }) => path.join(".") === place)
-    : [];
-  return keyed ?? withoutValue(error);
+/** Gives the keyed error for one of graphql-js's own. A field under a list fails alike for each item, and is judged once. */
+function argumentErrors(exchange: Exchange): (error: GraphQLError) => Promise<GraphQLError> {
+  const byPlace = new Map<string | undefined, Promise<GraphQLError[]>>();
+  const judge = async (place: string | undefined): Promise<GraphQLError[]> => {
+    const request = requestOf(exchange);
+    return request ? inputErrors(request, exchange.contextValue, ({ path }) => path.join(".") === place) : [];
+  };
+  return async (error) => {
+    const place = error.path?.filter((key) => typeof key === "string").join(".");
+    const found = byPlace.get(place) ?? judge(place);
+    byPlace.set(place, found);
+    const [keyed] = await found;
+    return keyed ?? withoutValue(error);
+  };
 }
 
 async function rewriteErrors(
@@ -86,10 +93,11 @@ async function rewriteErrors(
     exchange.response.http.status = 400;
     return refusal.map(present);
   }
+  const argumentError = argumentErrors(exchange);
   return Promise.all(
     errors.map(async (error, index) =>
       isArgumentError(error)
-        ? { ...present(await argumentError(exchange, error)), path: error.path }
+        ? { ...present(await argumentError(error)), path: error.path }
         : (mask(error, scope) ?? formatted[index] ?? present(error)),
     ),
   );
