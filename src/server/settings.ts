@@ -1,6 +1,7 @@
 import { isIP } from "node:net";
 import { resolve } from "node:path";
-import { readBannedWords, type BannedWords } from "../api/reviews/banned-words.js";
+import { readBannedWords } from "../api/reviews/banned-words-file.js";
+import type { BannedWords } from "../api/reviews/banned-words.js";
 import { StartError } from "./start-error.js";
 
 export interface Settings {
@@ -57,7 +58,8 @@ function proxy(text: string): string {
 }
 
 function databaseUrl(text: string): string {
-  const url = URL.parse(text);
+  // A URL for a socket may have a user and no host, which `URL` refuses.
+  const url = URL.parse(text.replace("@/", "@localhost/"));
   const valid = /^postgres(?:ql)?:$/.test(url?.protocol ?? "") && (url?.pathname.length ?? 0) > 1;
   return check(text, valid, "a URL such as postgresql://user:password@host:5432/database");
 }

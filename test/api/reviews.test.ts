@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readBannedWords } from "../../src/api/reviews/banned-words.js";
+import { readBannedWords } from "../../src/api/reviews/banned-words-file.js";
 import { NO_ID, op, PAST, startApi } from "../support/api.js";
 import { unique } from "../support/database.js";
 import { temporaryFolder } from "../support/server.js";
@@ -52,7 +52,7 @@ describe("a list of banned words", () => {
     ["Windows-1252", Buffer.from(text, "latin1")],
     ["old Mac line ends", text.replaceAll("\r\n", "\r")],
     ["decomposed accents", text.normalize("NFD")],
-    ["a spreadsheet's row", '"Darn";"crétin",bad apple'],
+    ["a spreadsheet's row", 'sep=;\n"Darn";"crétin",bad apple'],
   ])("is read from %s", (_, content) => {
     const list = readBannedWords(file(content));
     const hits = [
@@ -64,6 +64,7 @@ describe("a list of banned words", () => {
       "darned",
       "bad",
       "comment",
+      "sep",
       "",
     ].filter((sample) => list.occurIn(sample));
     expect(hits).toEqual(["(darn)", "CRETIN.", "a bad, apple", "da\u200brn", "ｄａｒｎ"]);
@@ -78,9 +79,31 @@ describe("a list of banned words", () => {
     ]);
   });
 
-  test("in another code page is refused, not misread", () => {
-    expect(() => readBannedWords(file(Buffer.from([0xe4, 0xf3, 0xf0, 0xe0, 0xea])))).toThrow(
-      "save it as UTF-8",
-    );
+  const latin1 = (line: string) => Buffer.from(line, "latin1");
+  const joined = (...parts: (string | Buffer)[]) => Buffer.concat(parts.map((part) => Buffer.from(part)));
+
+  test("in UTF-8, with lines added in Windows-1252, keeps every word", () => {
+    const words = ["crétin", "дурак", "scheiße", "nègre", "røv"];
+    const added = latin1(`# \xa9 by us\r\n${words.slice(2).join("\r\n")}`);
+    const list = readBannedWords(file(joined("\ufeffcrétin\nдурак\n", added)));
+    expect([list.size, words.filter((word) => list.occurIn(word))]).toEqual([5, words]);
+  });
+
+  test.each([
+    ["Polish in Windows-1250", latin1("darn\r\ng\xb3upek"), "line 2 is not UTF-8"],
+    ["Polish with no sign among its letters", latin1("jeba\xe6"), "line 1 is not UTF-8"],
+    ["Czech in Windows-1250", latin1("vùl\npí\xe8a"), "line 2 is not UTF-8"],
+    ["Turkish in Windows-1254", latin1("s\xfdçmak"), "line 1 is not UTF-8"],
+    ["Russian in Windows-1251", latin1("\xe4\xf3\xf0\xe0\xea"), "line 1 is not UTF-8"],
+    ["Mac Roman", latin1("cr\x8etin"), "line 1 is not UTF-8"],
+    ["two encodings in one line", joined("crétin,", latin1("scheiße")), "line 1 is not UTF-8"],
+    ["UTF-8 with a line added in UTF-16", joined("darn\r\n", utf16), "only partly UTF-16"],
+    ["UTF-16 with a line added in UTF-8", joined(utf16, "darn\r\n"), "only partly UTF-16"],
+  ])("is refused, not misread, in %s", (_, content, reason) => {
+    expect(() => readBannedWords(file(content))).toThrow(new RegExp(`${reason}.*: save it as UTF-8`));
+  });
+
+  test("has its number of entries in the log", () => {
+    expect(api.server.output()).toContain('"entries":1,"msg":"read the banned words"');
   });
 });
