@@ -85,7 +85,7 @@ function checkoutIn(folder: string) {
 }
 
 test.runIf(isRoot)(
-  "it runs as root from a checkout in a private folder, and as an ordinary user",
+  "it runs as root from a checkout in a private folder, and as an ordinary user, whose data stays theirs when root runs it",
   async () => {
     const folder = temporaryFolder();
     const cli = checkoutIn(folder);
@@ -95,16 +95,21 @@ test.runIf(isRoot)(
     ]);
     await asRoot.stop();
 
-    const nobody = { uid: 65534, gid: 65534 };
-    fs.chownSync(folder, nobody.uid, nobody.gid);
+    // Neither of the users that root would otherwise choose.
+    const user = { uid: 1, gid: 1 };
+    fs.chownSync(folder, user.uid, user.gid);
     // Node itself may be installed where only root can reach it.
     fs.copyFileSync(process.execPath, join(folder, "node"));
-    const asUser = launch(
-      [join(folder, "node"), cli, "serve"],
-      { PORT: "0", DATA_DIR: "own" },
-      { cwd: folder, ...nobody },
-    );
-    expect((await fetch(new URL("/readyz", await asUser.printed(SERVER_URL)))).status).toBe(200);
-    await asUser.stop();
+    const runAs = async (who: object, DATA_DIR: string) => {
+      const command = [join(folder, "node"), cli, "serve"];
+      const server = launch(command, { PORT: "0", DATA_DIR }, { cwd: folder, ...who });
+      expect((await fetch(new URL("/readyz", await server.printed(SERVER_URL)))).status).toBe(200);
+      await server.stop();
+    };
+    for (const who of [user, {}, user]) await runAs(who, "own");
+    for (const who of [{}, user]) await runAs(who, "made/by/root");
+    const strays = execFileSync("find", ["own", "made", "!", "-uid", String(user.uid)], { cwd: folder });
+    expect(String(strays)).toBe("");
   },
+  180_000,
 );

@@ -1,15 +1,29 @@
 import { spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { StartError } from "../start-error.js";
 import type { Binaries } from "./binaries.js";
-import { pathForChild, type SystemUser } from "./system-user.js";
+import { ordinaryOwner, pathForChild, type SystemUser } from "./system-user.js";
 
 /** Part of the stored format: another major version cannot open the folder. */
 const MAJOR_VERSION = "18";
 
 const ROLE = "fullclean";
+
+/** What root makes in a user's folder must be that user's, or their next start could not open it. */
+function giveToFolderOwner(path: string): void {
+  const owner = ordinaryOwner(dirname(path));
+  if (owner) fs.lchownSync(path, owner.uid, owner.gid);
+}
+
+function makeFolder(path: string): void {
+  if (fs.existsSync(path)) return;
+  makeFolder(dirname(path));
+  // Recursive, so that it does not fail if another server has just made it.
+  fs.mkdirSync(path, { recursive: true, mode: 0o700 });
+  giveToFolderOwner(path);
+}
 
 /** The files of the embedded database, in `DATA_DIR/postgres`. */
 export class Cluster {
@@ -50,7 +64,7 @@ export class Cluster {
   /** Creates the cluster unless it exists, and makes sure that this PostgreSQL and this user can open it. */
   prepare(binaries: Binaries): void {
     try {
-      fs.mkdirSync(this.dataDir, { recursive: true, mode: 0o700 });
+      makeFolder(this.dataDir);
       if (!fs.existsSync(this.folder)) this.create(binaries);
       const version = fs.readFileSync(join(this.folder, "data", "PG_VERSION"), "utf8").trim();
       if (version !== MAJOR_VERSION)
@@ -63,6 +77,13 @@ export class Cluster {
         cause,
       });
     }
+  }
+
+  /** A new file, because the last one may be another user's. */
+  startLog(): void {
+    fs.rmSync(this.log, { force: true });
+    fs.writeFileSync(this.log, "", { mode: 0o600 });
+    giveToFolderOwner(this.log);
   }
 
   private get pidFile(): string {

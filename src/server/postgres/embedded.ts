@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { createServer, type AddressInfo } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -75,7 +75,11 @@ export class EmbeddedPostgres {
     dataDir: string,
     onTrouble: (message: string) => void = () => undefined,
   ): Promise<EmbeddedPostgres> {
-    const postgres = new EmbeddedPostgres(new Cluster(dataDir, databaseUser()), await freePort(), onTrouble);
+    const postgres = new EmbeddedPostgres(
+      new Cluster(dataDir, databaseUser(dataDir)),
+      await freePort(),
+      onTrouble,
+    );
     await postgres.launch();
     return postgres;
   }
@@ -123,7 +127,7 @@ export class EmbeddedPostgres {
     try {
       cluster.prepare(binaries);
       cluster.clearStalePid();
-      writeFileSync(cluster.log, "", { mode: 0o600 });
+      cluster.startLog();
     } catch (error) {
       if (binaries.copy) rmSync(binaries.copy, { recursive: true });
       throw error;

@@ -1,4 +1,6 @@
 import { spawnSync } from "node:child_process";
+import { existsSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { StartError } from "../start-error.js";
 
 export interface SystemUser {
@@ -6,15 +8,32 @@ export interface SystemUser {
   readonly gid: number;
 }
 
-/** PostgreSQL refuses to run as root, so root gets another user. Anybody else runs it as themselves. */
-export function databaseUser(): SystemUser | undefined {
+/** The user with this name or number, unless that is root or has no account, which PostgreSQL needs. */
+function lookUp(user: string | number): SystemUser | undefined {
+  const [uid, gid] = ["-u", "-g"].map((flag) =>
+    Number.parseInt(spawnSync("id", [flag, String(user)], { encoding: "utf8" }).stdout),
+  );
+  return uid && gid !== undefined ? { uid, gid } : undefined;
+}
+
+/** For root only: the ordinary user who owns the path, or else the folder that it would be made in. */
+export function ordinaryOwner(path: string): SystemUser | undefined {
   if (process.getuid?.() !== 0) return undefined;
-  for (const name of ["postgres", "nobody"]) {
-    const [uid, gid] = ["-u", "-g"].map((flag) =>
-      Number(spawnSync("id", [flag, name], { encoding: "utf8" }).stdout),
-    );
-    if (uid && gid) return { uid, gid };
-  }
+  return existsSync(path) ? lookUp(statSync(path).uid) : ordinaryOwner(dirname(path));
+}
+
+/**
+ * PostgreSQL refuses to run as root, so root gets another user: the one whose data it is, if there is one, so that it
+ * stays theirs. Anybody else runs it as themselves.
+ */
+export function databaseUser(dataDir: string): SystemUser | undefined {
+  if (process.getuid?.() !== 0) return undefined;
+  const user =
+    ordinaryOwner(join(dataDir, "postgres")) ??
+    ordinaryOwner(dataDir) ??
+    lookUp("postgres") ??
+    lookUp("nobody");
+  if (user) return user;
   throw new StartError(
     'As root, the embedded PostgreSQL needs a user named "postgres" or "nobody". Add one, or set DATABASE_URL.',
   );
