@@ -67,7 +67,7 @@ class Registrations {
       return input.attendees.map(({ name, email }) => {
         const attendee =
           known.find((other) => other.email === email) ?? tx.create(Attendee, { account, name, email });
-        return tx.create(Registration, { event, attendee: Object.assign(attendee, { name }) });
+        return tx.create(Registration, { event, attendee, account, name });
       });
     });
   }

@@ -37,9 +37,9 @@ export const AddressInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const AddressInputServerOnly = { "": ["postalCodeFitsCountry"], country: ["INVALID_FORMAT"] } as const;
 
-/** An attendee of the caller's account, found or created by email. A new name replaces the old. */
+/** An attendee of the caller's account, found or created by email. */
 export type AttendeeInput = {
-  /** Trimmed, NFC-normalised, not blank, at most 100 characters. */
+  /** For this registration only. Trimmed, NFC-normalised, not blank, at most 100 characters. */
   name: string;
   /** TAKEN if this attendee already has a seat, so a retry takes no second one. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
   email: string;

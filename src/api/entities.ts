@@ -2,6 +2,7 @@ import { Account } from "./accounts/account.entity.js";
 import { ApiKey } from "./accounts/api-key.entity.js";
 import { Session } from "./accounts/session.entity.js";
 import { SignInFailure } from "./accounts/sign-in-failure.entity.js";
+import { EventListing } from "./events/event-listing.entity.js";
 import { Event } from "./events/event.entity.js";
 import { Invite } from "./events/invite.entity.js";
 import { EventTag, Tag } from "./events/tag.entity.js";
@@ -18,6 +19,7 @@ export const entities = [
   ApiKey,
   Attendee,
   Event,
+  EventListing,
   EventTag,
   Invite,
   Registration,

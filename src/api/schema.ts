@@ -14,6 +14,7 @@ import {
 } from "./registrations/registration.resolver.js";
 import { EventReviews, ReviewResolver } from "./reviews/review.resolver.js";
 import "./shared/messages.js";
+import { BookingResolver, VenueBookings } from "./venues/booking.resolver.js";
 import { VenueResolver } from "./venues/venue.resolver.js";
 
 export function buildApiSchema(): GraphQLSchema {
@@ -23,6 +24,8 @@ export function buildApiSchema(): GraphQLSchema {
       AccountRegistrations,
       ApiKeyResolver,
       VenueResolver,
+      VenueBookings,
+      BookingResolver,
       EventQueries,
       EventResolver,
       EventRegistrations,

@@ -24,6 +24,12 @@ const [owner, partner, outsider] = [await api.user(), await api.user(), await ap
 
 const SECRET = "confidential";
 const venue = await owner.venue({ name: SECRET });
+const booked = await owner.event({
+  ...PAST,
+  status: "DRAFT",
+  title: SECRET,
+  venueId: (await owner.venue()).id,
+});
 const [event, draft] = [
   await owner.event({ startsAt: PAST.startsAt }),
   await owner.event({ status: "DRAFT", title: SECRET }),
@@ -78,6 +84,7 @@ const MUTATIONS: Record<string, [Document, object, unknown?, object?]> = {
     { id: venue.id, input: { latitude: 1 } },
   ],
   deleteVenue: [op.DeleteVenueDocument, { id: venue.id }, HIDDEN],
+  removeBooking: [op.RemoveBookingDocument, { id: booked.id }, HIDDEN, { id: event.id }],
   createEvent: [
     op.CreateEventDocument,
     { input: eventInput({ venueId: venue.id, tags: ["new"] }) },
@@ -123,6 +130,7 @@ const READS: [Document, object][] = [
   [op.MeDocument, {}],
   [op.MyRegistrationsDocument, {}],
   [op.VenuesDocument, {}],
+  [op.VenueBookingsDocument, {}],
   [op.EventsDocument, {}],
   [op.EventDocument, { slug: draft.slug }],
   [op.EventInvitesDocument, { slug: event.slug }],
@@ -191,7 +199,7 @@ test.each(Object.entries(MUTATIONS))(
 );
 
 test("a seeded fuzz of every operation's variables gives no internal error", async () => {
-  const ids = [event.id, draft.id, venue.id, partner.id, key.id, seat?.id ?? ""];
+  const ids = [event.id, draft.id, booked.id, venue.id, partner.id, key.id, seat?.id ?? ""];
   const codes = new Set<string>();
   for (const document of Object.values(op) as Document[]) {
     const operation = getOperationAST(document);

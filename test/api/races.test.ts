@@ -183,9 +183,7 @@ raceTest("the last two organizers removing each other", async (run) => {
     (client) => client.send(op.RemoveOrganizerDocument, { eventId, accountId: partner.id }),
     (client) => partner.via(client.url).send(op.RemoveOrganizerDocument, { eventId, accountId: user.id }),
   ]);
-  // One that arrives after the other has finished is no organizer any more.
-  const late = run === photoFinish ? [] : [{ ok: 1, FORBIDDEN: 1 }];
-  expect([{ ok: 1, "accountId: TOO_FEW min=1": 1 }, ...late]).toContainEqual(tally(replies));
+  expect(tally(replies)).toEqual({ ok: 1, FORBIDDEN: 1 });
 });
 
 raceTest("two updates that each move one end of an event", async (run) => {

@@ -86,7 +86,7 @@ test("an event must be visible, published and not ended", async () => {
   expect(await register((await organizer.event({ startsAt: PAST.startsAt })).id.toUpperCase())).toBe("ok");
 });
 
-test("an attendee is the account's, found by email, renamed, and seated once", async () => {
+test("an attendee is the account's, found by email, and seated once", async () => {
   const [first, second] = [await organizer.event({ capacity: 2 }), await organizer.event()];
   const ada = person();
   const [seat] = value(await guest.register(first.id, [ada]));

@@ -25,7 +25,7 @@ async function statementsFor(query: string, variables: object) {
   return statements;
 }
 
-test("a group of 100 takes as many statements as a group of 1, new or renamed", async () => {
+test("a group of 100 takes as many statements as a group of 1, new or known", async () => {
   const counts = async (size: number) => {
     const attendees = people(size);
     const seat = async (group: object[]) => {

@@ -48,7 +48,7 @@ test("after SIGKILL of the server, and of PostgreSQL, ten times each, what was a
 
   const groups = await sql<{ name: string; size: number; seats: number }>(
     await databaseUrl(),
-    "select name, count(*)::int as size, count(r.id)::int as seats from attendee a left join registration r on r.attendee_id = a.id group by name",
+    "select a.name, count(*)::int as size, count(r.id)::int as seats from attendee a left join registration r on r.attendee_id = a.id group by a.name",
   );
   const stored = new Set(groups.map(({ name }) => name));
   expect(acknowledged.filter((name) => !stored.has(name))).toEqual([]);

@@ -1,4 +1,5 @@
 import type { TypedDocumentNode } from "@graphql-typed-document-node/core";
+import { NIL } from "uuid";
 import * as op from "../../schema/generated/operations/graphql.js";
 import { digest, newSecret } from "../../src/api/accounts/secrets.js";
 import { newDatabase, sql, unique } from "./database.js";
@@ -131,6 +132,15 @@ const INVARIANTS = {
     where a.status <> 'CANCELLED' and b.status <> 'CANCELLED' and a.starts_at < b.ends_at and b.starts_at < a.ends_at`,
   "a draft has no seats": "event where status = 'DRAFT' and seats_taken > 0",
   "an attendee has one seat": "registration group by event_id, attendee_id having count(*) > 1",
+  "a registration's account is its attendee's":
+    "registration r join attendee a on a.id = r.attendee_id where r.account_id <> a.account_id",
+  "events are listed for their viewers, by their tags": `(
+    select case when status = 'DRAFT' or cancelled_as_draft then o.account_id else '${NIL}' end as viewer_id,
+      tag_id, starts_at, e.id as event_id
+    from event e join event_organizers o on o.event_id = e.id
+    join (select event_id, tag_id from event_tag union select id, '${NIL}' from event) t on t.event_id = e.id
+  ) due full join event_listing l using (viewer_id, tag_id, starts_at, event_id)
+  where due.event_id is null or l.event_id is null`,
   "slugs differ": "event group by slug having count(*) > 1",
   "tags differ": "tag group by name having count(*) > 1",
   "an event has at most 10 tags": "event_tag group by event_id having count(*) > 10",

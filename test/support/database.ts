@@ -27,6 +27,18 @@ export async function newDatabase(options = "") {
   return url.href;
 }
 
+/** The URL with these parameters. */
+export function withUrl(url: string, parameters: Record<string, string>) {
+  return `${url}?${new URLSearchParams(parameters).toString()}`;
+}
+
+/** A role with no privileges, and its URL for the same database. */
+export async function newRole(adminUrl: string, options = "") {
+  const role = unique("fullclean_test_");
+  await sql(adminUrl, `create role ${role} login password '${role}' ${options}`);
+  return { role, url: Object.assign(new URL(adminUrl), { username: role, password: role }).href };
+}
+
 /** Every row of every table, to compare a database with itself or with a copy. */
 export async function contents(url: string) {
   const tables = await sql<{ name: string }>(
@@ -44,6 +56,20 @@ export async function untilBlocked(url: string, count = 1) {
   const waiting =
     "select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'";
   await until(async () => (await sql(url, waiting)).length >= count);
+}
+
+/** Makes the call while a transaction of these statements is open, and commits that once the call waits for it. */
+export async function whileHolding<T>(url: string, statements: string, call: () => Promise<T>) {
+  const holder = await connect(url);
+  try {
+    await holder.query(`begin; ${statements}`);
+    const result = call();
+    await untilBlocked(url);
+    await holder.query("commit");
+    return await result;
+  } finally {
+    await holder.end();
+  }
 }
 
 export async function until(condition: () => boolean | Promise<boolean>) {

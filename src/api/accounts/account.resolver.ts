@@ -28,7 +28,10 @@ export class AccountResolver {
   @Mutation(() => Session, { nullable: true })
   async signUp(
     @Arg("input") { email, name }: SignUpInput,
-    @BeforeTransaction(({ args }) => hashPassword((args.input as SignUpInput).password)) passwordHash: string,
+    @BeforeTransaction<Context>(({ args, context }) =>
+      hashPassword(context.caller.address, (args.input as SignUpInput).password),
+    )
+    passwordHash: string,
     @Ctx() { em }: Context,
   ): Promise<Session> {
     const account = em.create(Account, { email, name, passwordHash });
@@ -46,7 +49,6 @@ export class AccountResolver {
     id: string,
     @Ctx() { em }: Context,
   ): Promise<Session> {
-    await em.nativeDelete(Session, { account: id, expiresAt: { $lte: new Date() } });
     return startSession(em, await em.findOneOrFail(Account, id));
   }
 
@@ -72,7 +74,7 @@ export class AccountResolver {
     return account;
   }
 
-  @FieldResolver(() => [ApiKey])
+  @FieldResolver(() => [ApiKey], { complexity: 20 })
   apiKeys(@Root() account: Account, @Ctx() context: Context): Promise<ApiKey[]> {
     return keysOf(context, account.id);
   }

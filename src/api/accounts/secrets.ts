@@ -1,4 +1,5 @@
 import { createHash, randomBytes, scrypt, timingSafeEqual } from "node:crypto";
+import { FairQueue } from "../shared/fair-queue.js";
 
 /** A token or an API key. The prefix tells them apart, for us and for secret scanners. */
 export function newSecret(prefix: "fcs" | "fck"): string {
@@ -10,8 +11,12 @@ export function digest(text: string): string {
   return createHash("sha256").update(text).digest("base64url");
 }
 
-// N, r and p. This takes 16 MB a hash, so that Node's four threads together stay small.
+// N, r and p. This takes 16 MB a hash.
 const COST = [2 ** 14, 8, 5];
+
+// Hashes run in Node's thread pool, which name lookups and files need too. They get half of it.
+const THREADS = Math.max(1, Math.floor((Number(process.env.UV_THREADPOOL_SIZE) || 4) / 2));
+const hashing = new FairQueue({ total: THREADS, perCaller: THREADS });
 
 function derive(password: string, salt: string, [N, r, p]: readonly number[]): Promise<Buffer> {
   return new Promise((resolve, reject) => {
@@ -22,16 +27,19 @@ function derive(password: string, salt: string, [N, r, p]: readonly number[]): P
   });
 }
 
-/** The hash names its own cost, so that a later release can raise it. */
-export async function hashPassword(password: string): Promise<string> {
+/** The hash names its own cost, so that a later release can raise it. Callers take turns by their address. */
+export async function hashPassword(address: string, password: string): Promise<string> {
   const salt = randomBytes(16).toString("base64url");
-  return ["scrypt", COST.join(), salt, (await derive(password, salt, COST)).toString("base64url")].join("$");
+  const key = await hashing.run(address, 1, () => derive(password, salt, COST));
+  return ["scrypt", COST.join(), salt, key.toString("base64url")].join("$");
 }
 
 /** With no hash it takes as long and says no, so that timing does not tell which emails have accounts. */
-export async function verifyPassword(password: string, hash = ""): Promise<boolean> {
+export async function verifyPassword(address: string, password: string, hash = ""): Promise<boolean> {
   const [, cost, salt = "", key = ""] = hash.split("$");
-  const actual = await derive(password, salt, cost?.split(",").map(Number) ?? COST);
+  const actual = await hashing.run(address, 1, () =>
+    derive(password, salt, cost?.split(",").map(Number) ?? COST),
+  );
   const expected = Buffer.from(key, "base64url");
   return expected.length === actual.length && timingSafeEqual(expected, actual);
 }

@@ -1,5 +1,6 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { GraphQLError } from "graphql";
+import { transaction } from "../../entity/index.js";
 import { unauthenticated, type Context } from "../shared/context.js";
 import { Account } from "./account.entity.js";
 import type { SignInInput } from "./account.inputs.js";
@@ -35,12 +36,11 @@ async function assertNotThrottled(
 
 async function countFailure(em: EntityManager, subjects: readonly string[]): Promise<void> {
   await em.execute(
-    "delete from sign_in_failure where subject in (select subject from sign_in_failure where expires_at <= now() for update skip locked)",
-  );
-  await em.execute(
     `insert into sign_in_failure as f (subject, count, expires_at)
      select subject, 1, now() + ?::interval from unnest(array[?]) as subject order by subject
-     on conflict (subject) do update set count = f.count + 1`,
+     on conflict (subject) do update set
+       count = case when f.expires_at > now() then f.count + 1 else 1 end,
+       expires_at = case when f.expires_at > now() then f.expires_at else excluded.expires_at end`,
     [WINDOW, subjects],
   );
 }
@@ -51,10 +51,10 @@ export async function checkCredentials({ email, password }: SignInInput, context
   const subjects = [digest(`${context.caller.address} ${email}`), digest(` ${email}`)];
   await assertNotThrottled(em, subjects);
   const account = await em.findOne(Account, { email });
-  const matches = await verifyPassword(password, account?.passwordHash);
+  const matches = await verifyPassword(context.caller.address, password, account?.passwordHash);
   // Again, because guesses that were sent together have all passed the first look.
   await assertNotThrottled(em, subjects);
   if (account && matches) return account.id;
-  await countFailure(em, subjects);
+  await transaction(em, (fork) => countFailure(fork, subjects));
   throw unauthenticated("The email or the password is wrong.");
 }

@@ -1,4 +1,5 @@
 import {
+  BeforeUpdate,
   Collection,
   Entity,
   Enum,
@@ -6,6 +7,7 @@ import {
   ManyToMany,
   ManyToOne,
   Property,
+  type EventArgs,
   type Opt,
   type Rel,
 } from "@mikro-orm/core";
@@ -22,6 +24,7 @@ import { After, CreateOnly, Rule } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Attendee } from "../registrations/attendee.entity.js";
 import { Registration } from "../registrations/registration.entity.js";
+import { LoadedOnDemand } from "../shared/columns.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Venue } from "../venues/venue.entity.js";
 import { Seats } from "../venues/venue.rules.js";
@@ -32,7 +35,7 @@ const { DRAFT, PUBLISHED, CANCELLED } = EventStatus;
 
 @ObjectType()
 @Entity()
-@Index({ properties: ["startsAt", "id"] })
+@Index({ properties: ["venue", "startsAt", "id"] })
 @LockedWhen({ status: CANCELLED }, { except: ["organizers"] })
 export class Event extends RecordEntity {
   @Field(() => String)
@@ -49,6 +52,7 @@ export class Event extends RecordEntity {
 
   @Field(() => String, { nullable: true, complexity: 50 })
   @Property({ type: "text", nullable: true })
+  @LoadedOnDemand()
   @Description()
   description?: string | null;
 
@@ -80,7 +84,10 @@ export class Event extends RecordEntity {
   @Transitions({ DRAFT: [PUBLISHED, CANCELLED], PUBLISHED: [CANCELLED] }, { initial: FIRST_STATUSES })
   status: EventStatus = DRAFT;
 
-  @ManyToOne(() => Venue, { nullable: true, deleteRule: "no action", index: true })
+  @Property({ type: "boolean", default: false })
+  cancelledAsDraft: Opt<boolean> = false;
+
+  @ManyToOne(() => Venue, { nullable: true, deleteRule: "no action" })
   venue?: Rel<Venue> | null;
 
   @ManyToMany({ entity: () => Tag, pivotEntity: () => EventTag, fixedOrder: true })
@@ -93,6 +100,17 @@ export class Event extends RecordEntity {
   @ManyToMany({ entity: () => Attendee, pivotEntity: () => Registration })
   @Capacity({ max: "capacity", counter: "seatsTaken" })
   attendees = new Collection<Attendee>(this);
+
+  /** Whether it has ever been published. Until then, only its organizers see it. */
+  isPublic(): boolean {
+    return this.status !== DRAFT && !this.cancelledAsDraft;
+  }
+
+  @BeforeUpdate()
+  noteCancelledDraft({ changeSet }: EventArgs<Event>): void {
+    if (changeSet?.originalEntity?.status === DRAFT && this.status === CANCELLED)
+      this.cancelledAsDraft = true;
+  }
 
   @Rule(["capacity", "venue.capacity"])
   fitsItsVenue({ report }: EntityRuleScope<Event>): void {
@@ -107,8 +125,8 @@ export class Event extends RecordEntity {
     if (this.endsAt > new Date()) this.fitsItsVenue(scope);
   }
 
-  @Rule(["status"], { on: ["delete"] })
-  onlyDraftsAreDeleted({ report }: EntityRuleScope<Event>): void {
-    if (this.status !== DRAFT) report({ code: "LOCKED" });
+  @Rule(["status", "cancelledAsDraft"], { on: ["delete"] })
+  publicEventsStay({ report }: EntityRuleScope<Event>): void {
+    if (this.isPublic()) report({ code: "LOCKED" });
   }
 }

@@ -100,7 +100,7 @@ export class EventResolver {
   @Authorized()
   @Mutation(() => ID, {
     nullable: true,
-    description: "For its organizers only. LOCKED unless it is a draft.",
+    description: "For its organizers only. LOCKED once it has been published.",
   })
   async deleteEvent(
     @Arg("id", () => ID) id: string,

@@ -11,7 +11,8 @@ export class Attendee extends RecordEntity {
   @ManyToOne(() => Account, { deleteRule: "cascade" })
   account!: Rel<Account>;
 
-  @Field(() => String)
+  /** The column has the first name that was given. The field shows each registration's own. */
+  @Field(() => String, { description: "The name of the registration that leads here." })
   @Property({ type: "text" })
   @Name()
   name!: string;

@@ -2,17 +2,23 @@ import { Entity, Enum, Index, ManyToOne, Property, type Opt, type Rel } from "@m
 import { Field, ObjectType } from "type-graphql";
 import { IsUnique, type EntityRuleScope } from "../../entity/index.js";
 import { Rule, UniqueItems } from "../../input/index.js";
+import { Account } from "../accounts/account.entity.js";
 import { Event } from "../events/event.entity.js";
 import { EventStatus } from "../events/event.rules.js";
 import { Invite } from "../events/invite.entity.js";
 import { RecordEntity } from "../shared/record.entity.js";
+import { Name } from "../shared/text.js";
 import { Attendee } from "./attendee.entity.js";
 import { Diet, DietOther } from "./registration.rules.js";
 
-/** One seat: the pivot of `Event.attendees`. */
+/**
+ * One seat: the pivot of `Event.attendees`. A row that is inserted with no `account` or `name`, as by adding to that
+ * collection, gets the attendee's from a trigger.
+ */
 @ObjectType()
 @Entity()
 @Index({ properties: ["event", "createdAt", "id"] })
+@Index({ properties: ["account", "createdAt", "id"] })
 export class Registration extends RecordEntity {
   @ManyToOne(() => Event, { deleteRule: "cascade" })
   event!: Rel<Event>;
@@ -23,6 +29,15 @@ export class Registration extends RecordEntity {
 
   @ManyToOne(() => Invite, { nullable: true, index: true })
   invite?: Rel<Invite> | null;
+
+  /** The attendee's. It is repeated here so that one index gives a page of an account's registrations. */
+  @ManyToOne(() => Account, { deleteRule: "cascade" })
+  account!: Rel<Account>;
+
+  @Field(() => String, { description: "As given for this registration." })
+  @Property({ type: "text" })
+  @Name()
+  name!: string;
 
   @Field(() => [Diet])
   @Enum({ items: () => Diet, array: true, default: [] })

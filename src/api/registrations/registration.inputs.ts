@@ -4,11 +4,9 @@ import { CheckedByServer, EmptyToNull, Trim, UniqueItems, UpperCase } from "../.
 import { Email, Name } from "../shared/text.js";
 import { Diet, DietOther } from "./registration.rules.js";
 
-@InputType({
-  description: "An attendee of the caller's account, found or created by email. A new name replaces the old.",
-})
+@InputType({ description: "An attendee of the caller's account, found or created by email." })
 export class AttendeeInput {
-  @Field(() => String)
+  @Field(() => String, { description: "For this registration only." })
   @Name()
   name!: string;
 

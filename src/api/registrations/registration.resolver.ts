@@ -1,11 +1,12 @@
 import { Arg, Args, Authorized, Ctx, FieldResolver, ID, Mutation, Resolver, Root } from "type-graphql";
 import { findEach, findOrCreate, findOrReject, reportAt } from "../../entity/index.js";
+import { ValidationError } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Me } from "../accounts/caller.js";
 import { assertOrganizer, organizes, visibleEvent } from "../events/event.access.js";
 import { Event } from "../events/event.entity.js";
 import { Invite } from "../events/invite.entity.js";
-import { byId } from "../shared/batched.js";
+import { byId, propertyById } from "../shared/columns.js";
 import type { Context } from "../shared/context.js";
 import { connectionOf, PageArgs, pageOf, type Page } from "../shared/page.js";
 import { Attendee } from "./attendee.entity.js";
@@ -14,12 +15,9 @@ import { RegisterInput } from "./registration.inputs.js";
 
 const RegistrationConnection = connectionOf("RegistrationConnection", () => Registration);
 const eventById = byId(() => Event);
-const attendeeById = byId(() => Attendee);
+const attendeeEmail = propertyById(() => Attendee, "email");
 const ofEvent = pageOf(() => Registration, "registration t where t.event_id = parent.id");
-const ofAccount = pageOf(
-  () => Registration,
-  "registration t join attendee a on a.id = t.attendee_id where a.account_id = parent.id",
-);
+const ofAccount = pageOf(() => Registration, "registration t where t.account_id = parent.id");
 
 @Resolver(() => Registration)
 export class RegistrationResolver {
@@ -38,8 +36,17 @@ export class RegistrationResolver {
     const attendees = await findOrCreate(em, Attendee, emails, { by: "email", within: { account } });
     const registrations = input.attendees.map(({ name, diet, dietOther }, index) => {
       const at = `input.attendees.${index}`;
-      const attendee = reportAt(Object.assign(attendees[index] as Attendee, { name }), at);
-      const registration = em.create(Registration, { event, attendee, invite, diet, dietOther });
+      const attendee = reportAt(attendees[index] as Attendee, at);
+      attendee.name ||= name;
+      const registration = em.create(Registration, {
+        event,
+        attendee,
+        invite,
+        account,
+        name,
+        diet,
+        dietOther,
+      });
       return reportAt(registration, at, {
         event: "input.eventId",
         invite: "input.inviteCode",
@@ -53,28 +60,42 @@ export class RegistrationResolver {
   @Authorized()
   @Mutation(() => ID, {
     nullable: true,
-    description: "For its account or an organizer. It frees the seat and the invite's use.",
+    description:
+      "For an organizer, or its account until the event has ended. It frees the seat and the invite's use.",
   })
   async cancelRegistration(
     @Arg("id", () => ID) id: string,
     @Me() me: Account,
     @Ctx() { em }: Context,
   ): Promise<string> {
-    const visible = async ({ attendee, event }: Registration): Promise<boolean> =>
-      (await em.count(Attendee, { id: attendee.id, account: me })) > 0 || organizes(em, me.id, event.id);
+    const visible = ({ account, event }: Registration): boolean | Promise<boolean> =>
+      account.id === me.id || organizes(em, me.id, event.id);
     const registration = await findOrReject(em, Registration, id, { at: "id", visible });
+    // With the event held, neither its organizers nor its end can change.
+    const event = await findOrReject(em, Event, registration.event.id, {
+      at: "id",
+      lock: "read",
+      visible: () => visible(registration),
+    });
+    if (event.endsAt <= new Date() && !(await organizes(em, me.id, event.id))) {
+      throw new ValidationError([{ path: ["id"], code: "CLOSED" }]);
+    }
     em.remove(registration);
     return registration.id;
   }
 
-  @FieldResolver(() => Event)
+  @FieldResolver(() => Event, { complexity: 5 })
   event(@Root() { event }: Registration, @Ctx() context: Context): Promise<Event | undefined> {
     return eventById(context, event.id);
   }
 
-  @FieldResolver(() => Attendee)
-  attendee(@Root() { attendee }: Registration, @Ctx() context: Context): Promise<Attendee | undefined> {
-    return attendeeById(context, attendee.id);
+  /** An attendee is shared by events, so the name must be the registration's own. */
+  @FieldResolver(() => Attendee, { complexity: 2 })
+  async attendee(
+    @Root() { attendee, name }: Registration,
+    @Ctx() context: Context,
+  ): Promise<Partial<Attendee>> {
+    return { id: attendee.id, name, email: await attendeeEmail(context, attendee.id) };
   }
 
   @FieldResolver(() => Date)

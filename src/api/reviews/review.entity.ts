@@ -4,6 +4,7 @@ import { IsUnique, type EntityRuleScope } from "../../entity/index.js";
 import { Rule } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Event } from "../events/event.entity.js";
+import { LoadedOnDemand } from "../shared/columns.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { ReviewText, Score } from "./review.rules.js";
 
@@ -25,6 +26,7 @@ export class Review extends RecordEntity {
 
   @Field(() => String, { nullable: true, complexity: 20 })
   @Property({ type: "text", nullable: true })
+  @LoadedOnDemand()
   @ReviewText()
   text?: string | null;
 

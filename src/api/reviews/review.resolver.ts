@@ -1,17 +1,18 @@
+import { LockMode } from "@mikro-orm/core";
 import { Arg, Args, Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from "type-graphql";
 import { Account } from "../accounts/account.entity.js";
 import { Me } from "../accounts/caller.js";
 import { visibleEvent } from "../events/event.access.js";
 import { Event } from "../events/event.entity.js";
 import { Registration } from "../registrations/registration.entity.js";
-import { byId } from "../shared/batched.js";
+import { propertyById } from "../shared/columns.js";
 import { forbidden, type Context } from "../shared/context.js";
 import { connectionOf, PageArgs, pageOf, type Page } from "../shared/page.js";
 import { Review } from "./review.entity.js";
 import { CreateReviewInput } from "./review.inputs.js";
 
 const ReviewConnection = connectionOf("ReviewConnection", () => Review);
-const accountById = byId(() => Account);
+const accountName = propertyById(() => Account, "name");
 const reviewsOf = pageOf(() => Review, "review t where t.event_id = parent.id");
 
 @Resolver(() => Review)
@@ -27,17 +28,21 @@ export class ReviewResolver {
     @Ctx() { em }: Context,
   ): Promise<Review> {
     const event = await visibleEvent(em, eventId, author, "input.eventId");
-    if (!(await em.findOne(Registration, { event, attendee: { account: author } }))) {
-      throw forbidden("Only an account with a registration may review the event.");
-    }
+    // Locked, so that it is not cancelled before the review is stored.
+    const seat = await em.findOne(
+      Registration,
+      { event, account: author },
+      { lockMode: LockMode.PESSIMISTIC_READ },
+    );
+    if (!seat) throw forbidden("Only an account with a registration may review the event.");
     const review = em.create(Review, { ...fields, event, author });
     await review.validate();
     return review;
   }
 
-  @FieldResolver(() => String)
-  async authorName(@Root() { author }: Review, @Ctx() context: Context): Promise<string | undefined> {
-    return (await accountById(context, author.id))?.name;
+  @FieldResolver(() => String, { complexity: 2 })
+  authorName(@Root() { author }: Review, @Ctx() context: Context): Promise<string | undefined> {
+    return accountName(context, author.id);
   }
 
   @FieldResolver(() => Date)

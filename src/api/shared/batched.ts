@@ -1,35 +1,42 @@
-import type { EntityClass, FilterQuery } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import DataLoader from "dataloader";
 import type { Context } from "./context.js";
-import type { RecordEntity } from "./record.entity.js";
 
-type Load<Key, Value> = (context: Context, key: Key) => Promise<Value>;
+export type Load<Key, Value> = (context: Context, key: Key) => Promise<Value>;
+
+/** A statement's rows are turned into fields without a pause, so a large reply is read in parts of this size. */
+export const ROWS_PER_STATEMENT = 1000;
+
+const latestReads = new WeakMap<Context, Promise<unknown>>();
 
 /**
- * Gathers a request's calls into one. Nothing is cached, and each batch has a fresh EntityManager, because an earlier
- * root field of the same request may have changed the rows.
+ * Runs a request's reads one after another, so that it takes one connection and other requests get turns in between.
+ * When one fails, those behind it fail too, and do not each wait for a database that is down. Each has a fresh
+ * EntityManager, because an earlier root field may have changed the rows.
  */
+export async function read<T>(context: Context, work: (em: EntityManager) => Promise<T>): Promise<T> {
+  const result = Promise.resolve(latestReads.get(context)).then(() => work(context.em.fork()));
+  latestReads.set(context, result);
+  try {
+    return await result;
+  } finally {
+    if (latestReads.get(context) === result) latestReads.delete(context);
+  }
+}
+
+/** Gathers a request's calls into few reads. Nothing is cached. */
 export function batched<Key, Value>(
   loadAll: (em: EntityManager, keys: readonly Key[]) => Promise<Value[]>,
+  maxBatchSize = ROWS_PER_STATEMENT,
 ): Load<Key, Value> {
   const loaders = new WeakMap<Context, DataLoader<Key, Value>>();
   return (context, key) => {
     const loader =
-      loaders.get(context) ?? new DataLoader((keys) => loadAll(context.em.fork(), keys), { cache: false });
+      loaders.get(context) ??
+      new DataLoader((keys) => read(context, (em) => loadAll(em, keys)), { cache: false, maxBatchSize });
     loaders.set(context, loader);
     return loader.load(key);
   };
-}
-
-export function byId<Entity extends RecordEntity>(
-  type: () => EntityClass<Entity>,
-): Load<string, Entity | undefined> {
-  return batched(async (em, ids) => {
-    const rows = await em.find(type(), [...new Set(ids)] as FilterQuery<Entity>);
-    const found = new Map(rows.map((row) => [row.id as string, row]));
-    return ids.map((id) => found.get(id));
-  });
 }
 
 /** The rows of a query for each parent. The query takes the ids as `?`, and names each row's parent `parent_id`. */

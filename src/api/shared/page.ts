@@ -2,7 +2,8 @@ import type { EntityClass } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { Max, Min, ValidateBy } from "class-validator";
 import { ArgsType, Field, Int, ObjectType, type ClassType } from "type-graphql";
-import { batched } from "./batched.js";
+import { batched, ROWS_PER_STATEMENT, type Load } from "./batched.js";
+import { columnsOf } from "./columns.js";
 import type { Context } from "./context.js";
 import type { RecordEntity } from "./record.entity.js";
 
@@ -21,8 +22,8 @@ function writeCursor(time: Date, id: string): string {
   return Buffer.from(`${time.toISOString()} ${id}`).toString("base64url");
 }
 
-/** The position that a page starts after: the later of the cursor and the earliest time. */
-function startOf(after: string | null | undefined, from: Date | null | undefined): [string, string] {
+/** The time and id that a page starts after: the later of the cursor and the earliest time. */
+export function startOf(after: string | null | undefined, from?: Date | null): [string, string] {
   const cursor = after ? readCursor(after) : undefined;
   if (cursor && !(from && new Date(cursor[0]) < from)) return cursor;
   return [from?.toISOString() ?? "-infinity", "00000000-0000-0000-0000-000000000000"];
@@ -70,59 +71,69 @@ export function connectionOf(name: string, node: () => object): ClassType {
   return Connection;
 }
 
-interface PageQuery<Entity> {
-  readonly type: EntityClass<Entity>;
-  /** A `from` clause and its `where`, with the entity's table as `t`. It may use `parent.id`. */
-  readonly source: string;
-  readonly params?: readonly unknown[];
-  /** The earliest time. As a second condition on the column, it would make the index scan start too early. */
-  readonly from?: Date | null | undefined;
-  readonly orderBy?: { readonly column: string; readonly of: (entity: Entity) => Date };
+export interface PageOrder<Entity> {
+  readonly column: string;
+  readonly of: (entity: Entity) => Date;
 }
 
-/** One page for each parent, in one statement. Pages are by keyset, so a late one costs what the first does. */
-export async function loadPages<Entity extends RecordEntity>(
-  em: EntityManager,
-  {
-    type,
-    source,
-    params = [],
-    from,
-    orderBy = { column: "created_at", of: (entity) => entity.createdAt },
-  }: PageQuery<Entity>,
-  requests: readonly (PageArgs & { readonly parent: string | null })[],
-): Promise<Page<Entity>[]> {
-  const parents = requests.map(({ parent, after }, index) => [index, parent, ...startOf(after, from)]);
-  // One limit for all, because the planner can use only a constant to choose the index.
-  const largest = requests.reduce((most, { first }) => Math.max(most, first), 0);
-  const key = `t.${orderBy.column}, t.id`;
-  const rows = await em.execute<{ request: number }[]>(
-    `select parent.request, t.*
-     from (values ${parents.map(() => "(?, ?::uuid, ?::timestamptz, ?::uuid)").join(", ")})
-       as parent (request, id, after_time, after_id),
-     lateral (
-       select t.* from ${source} and (${key}) > (parent.after_time, parent.after_id) order by ${key} limit ?
-     ) t
-     order by parent.request, ${key}`,
-    [...parents.flat(), ...params, largest + 1],
-  );
-  const found = requests.map((): Entity[] => []);
-  for (const { request, ...row } of rows) found[request]?.push(em.map(type, row));
-  return found.map((entities, index) => {
-    const nodes = entities.slice(0, requests[index]?.first);
-    const last = nodes.at(-1);
-    const endCursor = last ? writeCursor(orderBy.of(last), last.id) : null;
-    return { nodes, pageInfo: { hasNextPage: entities.length > nodes.length, endCursor } };
-  });
+const OLDEST_FIRST: PageOrder<RecordEntity> = { column: "created_at", of: (entity) => entity.createdAt };
+
+/** The page of a query that asked for one row more than `first`. */
+export function toPage<Entity extends RecordEntity>(
+  entities: readonly Entity[],
+  first: number,
+  order: PageOrder<Entity>,
+): Page<Entity> {
+  const nodes = entities.slice(0, first);
+  const last = nodes.at(-1);
+  const endCursor = last ? writeCursor(order.of(last), last.id) : null;
+  return { nodes, pageInfo: { hasNextPage: entities.length > first, endCursor } };
 }
 
-/** A page of one parent's rows, in the order of their creation. A request's calls share one statement. */
+interface PageRequest {
+  readonly parent: string;
+  readonly after: PageArgs["after"];
+}
+
+/**
+ * A page of one parent's rows. Pages are by keyset, so a late one costs what the first does.
+ * `source` is a `from` clause and its `where`, which has the entity's table as `t` and uses `parent.id`.
+ */
 export function pageOf<Entity extends RecordEntity>(
   type: () => EntityClass<Entity>,
   source: string,
+  order: PageOrder<Entity> = OLDEST_FIRST,
 ): (context: Context, parent: string, args: PageArgs) => Promise<Page<Entity>> {
-  const load = batched((em, requests: Parameters<typeof loadPages>[2]) =>
-    loadPages(em, { type: type(), source }, requests),
-  );
-  return (context, parent, { first, after }) => load(context, { parent, first, after });
+  const key = `t.${order.column}, t.id`;
+  const loadPages = async (
+    em: EntityManager,
+    requests: readonly PageRequest[],
+    first: number,
+  ): Promise<Page<Entity>[]> => {
+    const parents = requests.map(({ parent, after }, index) => [index, parent, ...startOf(after)]);
+    const rows = await em.execute<{ request: number }[]>(
+      `select parent.request, t.*
+       from (values ${parents.map(() => "(?, ?::uuid, ?::timestamptz, ?::uuid)").join(", ")})
+         as parent (request, id, after_time, after_id),
+       lateral (
+         select ${columnsOf(em, type())} from ${source} and (${key}) > (parent.after_time, parent.after_id)
+         order by ${key} limit ?
+       ) t
+       order by parent.request, ${key}`,
+      [...parents.flat(), first + 1],
+    );
+    const found = requests.map((): Entity[] => []);
+    for (const { request, ...row } of rows) found[request]?.push(em.map(type(), row));
+    return found.map((entities) => toPage(entities, first, order));
+  };
+
+  // Only pages of one size share a statement, because the planner needs a constant limit to choose the index.
+  const loaders = new Map<number, Load<PageRequest, Page<Entity>>>();
+  return (context, parent, { first, after }) => {
+    const load =
+      loaders.get(first) ??
+      batched((em, requests) => loadPages(em, requests, first), Math.floor(ROWS_PER_STATEMENT / (first + 1)));
+    loaders.set(first, load);
+    return load(context, { parent, after });
+  };
 }

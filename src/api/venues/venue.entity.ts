@@ -5,6 +5,7 @@ import { RequiredIf, Rule } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Event } from "../events/event.entity.js";
 import { EventStatus } from "../events/event.rules.js";
+import { LoadedOnDemand } from "../shared/columns.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Name } from "../shared/text.js";
 import { Address } from "./address.embeddable.js";
@@ -36,8 +37,9 @@ export class Venue extends RecordEntity {
   @Embedded(() => Address)
   address!: Address;
 
-  @Field(() => String, { nullable: true })
+  @Field(() => String, { nullable: true, complexity: 20 })
   @Property({ type: "text", nullable: true })
+  @LoadedOnDemand()
   @Website()
   website?: string | null;
 

@@ -63,7 +63,7 @@ export class VenueResolver {
   @Authorized()
   @Mutation(() => ID, {
     nullable: true,
-    description: "For its owner only. IN_USE while an event refers to it.",
+    description: "For its owner only. IN_USE while it has bookings.",
   })
   async deleteVenue(
     @Arg("id", () => ID) id: string,
