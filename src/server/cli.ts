@@ -35,9 +35,11 @@ const COMMANDS: Record<string, (out: string | undefined) => Promise<void>> = {
   },
   migrate: async () => {
     const settings = (await import("./settings.js")).readSettings();
-    const { databaseUrlFor, migrate, openDatabase } = await import("./database.js");
-    const orm = await openDatabase(await databaseUrlFor(settings));
-    const applied = await migrate(orm).finally(() => orm.close());
+    const { databaseFor, openDatabase } = await import("./database.js");
+    const { migrate } = await import("./database/migrate.js");
+    const database = await databaseFor(settings);
+    const orm = await openDatabase(database);
+    const applied = await migrate(orm, database.schema).finally(() => orm.close());
     console.log(applied.length > 0 ? `Applied ${applied.join(", ")}.` : "The database is up to date.");
   },
   schema: async (out) => {

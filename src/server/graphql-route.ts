@@ -1,59 +1,33 @@
-import { ApolloServer, type ApolloServerPlugin } from "@apollo/server";
+import { ApolloServer } from "@apollo/server";
 import * as disabled from "@apollo/server/plugin/disabled";
 import { fastifyApolloHandler } from "@as-integrations/fastify";
 import type { FastifyBaseLogger, FastifyRequest, RouteHandlerMethod } from "fastify";
-import type { DocumentNode, GraphQLSchema } from "graphql";
+import { getOperationAST, GraphQLError, type DocumentNode, type GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
 import { validationPlugin } from "../apollo/index.js";
 import type { Context } from "../api/shared/context.js";
-import { assertCost } from "./limits/cost.js";
-import { assertDocumentLimits, assertVariableDepth } from "./limits/size.js";
+import { clientAddress } from "./client-address.js";
+import { admission } from "./limits/admission.js";
+import { costOf } from "./limits/cost.js";
+import { LIMITS } from "./limits/limits.js";
+import { errorLimit, stringifyWithinLimit } from "./limits/reply.js";
+import { parseWithinLimits } from "./limits/size.js";
+import { parseBody, sentRequest, type SentRequest } from "./sent-request.js";
 
-// The size is in characters, of a query or of a parsed one's JSON. Anybody can send new queries.
-const CACHE = { max: 500, maxSize: 2_000_000 };
+/** A request of so many bytes can take as much memory, once it is parsed, as the largest. */
+const LARGE_REQUEST = 128 * 1024;
 
-const costLimit: ApolloServerPlugin<Context> = {
-  requestDidStart: () =>
-    Promise.resolve({
-      didResolveOperation: ({ schema, document, operation, request }) => {
-        if (operation) assertCost(schema, document, operation, request.variables);
-        return Promise.resolve();
-      },
-    }),
-};
-
-function documentStore(): NonNullable<ConstructorParameters<typeof ApolloServer>[0]["documentStore"]> {
-  const documents = new LRUCache<string, DocumentNode>({
-    ...CACHE,
-    sizeCalculation: (document) => JSON.stringify(document).length,
+/** Its size is in characters, of the keys and of the documents' JSON. Anybody can send new queries. */
+function documentCache(): LRUCache<string, DocumentNode> {
+  return new LRUCache({
+    max: 500,
+    maxSize: 2_000_000,
+    sizeCalculation: (document, key) => key.length + JSON.stringify(document).length,
   });
-  return {
-    get: (key) => Promise.resolve(documents.get(key)),
-    set: (key, document) => Promise.resolve(void documents.set(key, document)),
-    delete: (key) => Promise.resolve(documents.delete(key)),
-  };
 }
 
-/** The query and variables of a POST or a GET, as far as they can be read. Apollo reports what cannot. */
-function sentOperation({ method, body, query: search }: FastifyRequest): {
-  query?: unknown;
-  variables?: unknown;
-} {
-  if (method === "POST") return body ?? {};
-  const { query, variables } = search as Record<string, unknown>;
-  try {
-    return { query, variables: typeof variables === "string" ? JSON.parse(variables) : undefined };
-  } catch {
-    return { query };
-  }
-}
-
-/** Starts Apollo Server, and gives the handler of `/graphql`. */
-export async function graphqlHandler(
-  schema: GraphQLSchema,
-  logger: FastifyBaseLogger,
-  contextOf: (request: FastifyRequest) => Context,
-): Promise<RouteHandlerMethod> {
+async function startApollo(schema: GraphQLSchema, logger: FastifyBaseLogger): Promise<ApolloServer<Context>> {
+  const validated = documentCache();
   const apollo = new ApolloServer<Context>({
     schema,
     logger,
@@ -66,10 +40,15 @@ export async function graphqlHandler(
     parseOptions: { noLocation: true },
     // It also prints the whole variable in each coercion error. One is enough: the plugin finds them all by itself.
     executionOptions: { maxCoercionErrors: 1 },
-    documentStore: documentStore(),
+    stringifyResult: stringifyWithinLimit,
+    documentStore: {
+      get: (key) => Promise.resolve(validated.get(key)),
+      set: (key, document) => Promise.resolve(void validated.set(key, document)),
+      delete: (key) => Promise.resolve(validated.delete(key)),
+    },
     plugins: [
       validationPlugin(),
-      costLimit,
+      errorLimit,
       disabled.ApolloServerPluginLandingPageDisabled(),
       disabled.ApolloServerPluginUsageReportingDisabled(),
       disabled.ApolloServerPluginSchemaReportingDisabled(),
@@ -78,15 +57,45 @@ export async function graphqlHandler(
     ],
   });
   await apollo.start();
-  const handle = fastifyApolloHandler(apollo, { context: (request) => Promise.resolve(contextOf(request)) });
-  const measured = new LRUCache<string, true>({ ...CACHE, sizeCalculation: (_, query) => query.length + 1 });
-  return function (request, reply) {
-    const { query, variables } = sentOperation(request);
-    if (typeof query === "string" && !measured.get(query)) {
-      assertDocumentLimits(query);
-      measured.set(query, true);
+  return apollo;
+}
+
+/** Gives a function from a request to its cost, which throws for one that must not reach Apollo. */
+function costMeter(schema: GraphQLSchema): (request: SentRequest) => number {
+  const parsed = documentCache();
+  return ({ query = "", operationName, variables }) => {
+    const document = parsed.get(query) ?? parseWithinLimits(query);
+    const operation = document && getOperationAST(document, operationName);
+    // Apollo will say what is wrong, and run nothing.
+    if (!operation) return 1;
+    if (!parsed.has(query)) parsed.set(query, document);
+    if (!schema.getRootType(operation.operation)) {
+      const extensions = { code: "GRAPHQL_VALIDATION_FAILED" };
+      throw new GraphQLError(`This API has no ${operation.operation}s.`, { extensions });
     }
-    assertVariableDepth(variables);
-    return (handle as RouteHandlerMethod).call(this, request, reply.header("cache-control", "no-store"));
+    return costOf(schema, document, operation, variables);
+  };
+}
+
+/** Starts Apollo Server, and gives the handler of `/graphql`. A body that comes as bytes is parsed in its turn. */
+export async function graphqlHandler(
+  schema: GraphQLSchema,
+  logger: FastifyBaseLogger,
+  contextOf: (request: FastifyRequest) => Context,
+): Promise<RouteHandlerMethod> {
+  const handle = fastifyApolloHandler(await startApollo(schema, logger), {
+    context: (request) => Promise.resolve(contextOf(request)),
+  }) as RouteHandlerMethod;
+  const measure = costMeter(schema);
+  const [bySize, byCost] = [admission(LARGE_REQUEST), admission(LIMITS.cost)];
+  return function (request, reply) {
+    const address = clientAddress(request);
+    const bytes = Buffer.isBuffer(request.body) ? request.body : undefined;
+    const size = Math.min(request.url.length + (bytes?.length ?? 0), LARGE_REQUEST);
+    reply.header("cache-control", "no-store");
+    return bySize(address, size, () => {
+      if (bytes) request.body = parseBody(bytes);
+      return byCost(address, measure(sentRequest(request)), () => handle.call(this, request, reply));
+    });
   };
 }

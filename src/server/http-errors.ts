@@ -1,7 +1,9 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
+import { GraphQLError } from "graphql";
 import { finished } from "node:stream/promises";
 import { describeFailure } from "../input/failures.js";
 import { LimitError } from "./limits/limits.js";
+import { NOT_JSON } from "./sent-request.js";
 
 export function sendError(
   reply: FastifyReply,
@@ -27,13 +29,14 @@ export async function handleError(
   reply: FastifyReply,
 ): Promise<FastifyReply> {
   const status = error.statusCode ?? 500;
-  if (status === 413) await discardBody(request);
-  const limit = status === 413 ? new LimitError("bodyBytes", "bytes in the body") : error;
-  if (limit instanceof LimitError) {
-    return sendError(reply, status === 413 ? status : 400, limit.message, {
-      ...limit.extensions,
-      http: undefined,
-    });
+  if (status === 413) {
+    await discardBody(request);
+    const { message, extensions } = new LimitError("bodyBytes", "bytes in the body");
+    return sendError(reply, status, message, extensions);
+  }
+  if (error instanceof GraphQLError) {
+    const busy = error.extensions.code === "SERVICE_UNAVAILABLE";
+    return sendError(reply, busy ? 503 : 400, error.message, error.extensions);
   }
   if (status === 429) {
     const retryAfter = Number(reply.getHeader("retry-after"));
@@ -42,11 +45,10 @@ export async function handleError(
       retryAfter,
     });
   }
-  if (status < 500) {
-    return sendError(reply, status, "Send a JSON object in UTF-8, as application/json.", {
-      code: "BAD_REQUEST",
-    });
-  }
+  if (status < 500) return sendError(reply, status, NOT_JSON, { code: "BAD_REQUEST" });
+  // Apollo's integration makes a URL of the request.
+  if (error.code === "ERR_INVALID_URL")
+    return sendError(reply, 400, "Send a valid Host header.", { code: "BAD_REQUEST" });
   request.log.error({ error: describeFailure(error) }, "request failed");
   return sendError(reply, 500, "Internal server error.", {
     code: "INTERNAL_SERVER_ERROR",

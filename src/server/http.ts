@@ -12,6 +12,7 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Caller } from "../api/accounts/caller.js";
 import { printValidatedSchema } from "../input/index.js";
+import { clientAddress, trustsProxies } from "./client-address.js";
 import { graphqlHandler } from "./graphql-route.js";
 import { handleError, sendError } from "./http-errors.js";
 import { LIMITS } from "./limits/limits.js";
@@ -20,19 +21,18 @@ import type { Settings } from "./settings.js";
 
 const READY_TIMEOUT = 2000;
 
-/** Fastify's own parser refuses a key named `__proto__`, which should be an UNKNOWN_FIELD, and mends bad UTF-8 unasked. */
-function parseJsonStrictly(app: FastifyInstance): void {
-  const decoder = new TextDecoder("utf-8", { fatal: true });
-  app.addContentTypeParser("application/json", { parseAs: "buffer" }, (_, body: Buffer, done) => {
-    let parsed: unknown;
-    try {
-      parsed = JSON.parse(decoder.decode(body));
-    } catch {
-      done(Object.assign(new Error("The body is not JSON."), { statusCode: 400 }));
-      return;
-    }
-    done(null, parsed);
-  });
+/** Gives a function that says whether the database answers and has our tables. Calls that overlap share one statement. */
+function readiness({ em }: MikroORM): () => Promise<boolean> {
+  let probe: Promise<boolean> | undefined;
+  const ask = (): Promise<boolean> =>
+    em.execute("select from account limit 0").then(
+      () => true,
+      () => false,
+    );
+  return () =>
+    (probe ??= Promise.race([ask(), sleep(READY_TIMEOUT, false, { ref: false })]).finally(() => {
+      probe = undefined;
+    }));
 }
 
 function addLifecycleHooks(app: FastifyInstance): void {
@@ -69,9 +69,13 @@ export async function buildApp(
     genReqId: () => randomUUID(),
     bodyLimit: LIMITS.bodyBytes,
     requestTimeout: 60_000,
-    trustProxy: settings.trustedProxies.length > 0 && [...settings.trustedProxies],
+    // A client that stops reading would keep its reply in memory for ever.
+    connectionTimeout: 120_000,
+    trustProxy: settings.trustedProxies.length > 0 && trustsProxies(settings.trustedProxies),
   });
-  parseJsonStrictly(app);
+  app.addContentTypeParser("application/json", { parseAs: "buffer" }, (_, bytes, done) => {
+    done(null, bytes);
+  });
   addLifecycleHooks(app);
   app.setErrorHandler(handleError);
   app.setNotFoundHandler((_, reply) =>
@@ -89,7 +93,8 @@ export async function buildApp(
 
   const callers = new WeakMap<FastifyRequest, Caller>();
   const callerOf = (request: FastifyRequest): Caller => {
-    const caller = callers.get(request) ?? new Caller(orm.em, request.headers.authorization, request.ip);
+    const caller =
+      callers.get(request) ?? new Caller(orm.em, request.headers.authorization, clientAddress(request));
     callers.set(request, caller);
     return caller;
   };
@@ -103,7 +108,7 @@ export async function buildApp(
       keyGenerator: async (request) =>
         (await callerOf(request)
           .accountId()
-          .catch(() => undefined)) ?? request.ip,
+          .catch(() => undefined)) ?? clientAddress(request),
     });
   }
   const graphql = await graphqlHandler(schema, logger, (request) => ({
@@ -124,8 +129,9 @@ export async function buildApp(
   const sdl = printValidatedSchema(schema);
   app.get("/schema.graphql", (_, reply) => reply.type("text/plain; charset=utf-8").send(sdl));
   app.get("/healthz", { logLevel: "warn" }, () => ({ status: "ok" }));
+  const isReady = readiness(orm);
   app.get("/readyz", { logLevel: "warn" }, async (_, reply) => {
-    const ready = await Promise.race([orm.isConnected(), sleep(READY_TIMEOUT, false, { ref: false })]);
+    const ready = await isReady();
     return reply.code(ready ? 200 : 503).send({ status: ready ? "ok" : "the database is unavailable" });
   });
   addPlaygroundRoutes(app);

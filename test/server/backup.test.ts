@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { brokenInvariants, op, people, startApi } from "../support/api.js";
-import { contents, newDatabase, sql } from "../support/database.js";
+import { contents, newDatabase, newRole, sql } from "../support/database.js";
 import { outcome } from "../support/http.js";
 import { startServer, temporaryFolder } from "../support/server.js";
 
@@ -12,20 +12,29 @@ const [{ major } = { major: 0 }] = await sql<{ major: number }>(
 );
 const toolMajor = Number(/\d+/.exec(String(spawnSync("pg_dump", ["--version"]).stdout))?.[0]);
 
+const EXTENSIONS = "create extension if not exists btree_gist; create extension if not exists pg_trgm";
+
 // The embedded PostgreSQL comes without pg_dump, and an older one refuses it. `npm run test:external` runs this.
-test.runIf(toolMajor >= major && !process.env.TEST_POOLED)(
-  "a dump restores into an empty database, whole and with its rules",
-  async () => {
+test.runIf(toolMajor >= major && !process.env.TEST_POOLED).each(["its own", "an administrator's"])(
+  "a dump restores into an empty database, whole and with its rules, where the extensions are %s",
+  async (whose) => {
     const api = await startApi();
     const user = await api.user();
     const { id } = await user.event({ capacity: 3, tags: ["é"], venueId: (await user.venue()).id });
     await user.get(op.CreateInviteDocument, { input: { eventId: id, code: "CODE", maxUses: 2 } });
     await user.register(id, people(2), "code");
 
+    const adminUrl = await newDatabase();
+    const { role, url: restored } = await newRole(adminUrl);
+    await sql(adminUrl, `alter database ${new URL(adminUrl).pathname.slice(1)} owner to ${role}`);
+    if (whose !== "its own") await sql(adminUrl, EXTENSIONS);
+
     // The commands that docs/operations.md gives.
-    const [file, restored] = [join(temporaryFolder(), "fullclean.dump"), await newDatabase()];
-    execFileSync("pg_dump", ["--format=custom", `--file=${file}`, api.databaseUrl]);
-    execFileSync("pg_restore", ["--no-owner", "--single-transaction", `--dbname=${restored}`, file]);
+    const file = join(temporaryFolder(), "fullclean.dump");
+    execFileSync("pg_dump", ["--format=custom", "--schema=public", `--file=${file}`, api.databaseUrl]);
+    execFileSync("psql", ["--quiet", `--command=${EXTENSIONS}`, restored], { stdio: "ignore" });
+    const options = ["--schema=public", "--no-owner", "--no-privileges", "--single-transaction"];
+    execFileSync("pg_restore", [...options, `--dbname=${restored}`, file]);
 
     expect(await contents(restored)).toEqual(await contents(api.databaseUrl));
     expect(await brokenInvariants(restored)).toEqual([]);

@@ -48,7 +48,7 @@ test("a connection that is lost before COMMIT is safe to retry, and one lost dur
   ]);
   expect(await cutOn("COMMIT")).toBe("INTERNAL_SERVER_ERROR");
   await until(async () => (await seatsOf(id)) === 1);
-  expect([await cutOn('from "event" as'), await seatsOf(id)]).toEqual(["INTERNAL_SERVER_ERROR", 2]);
+  expect([await cutOn('from "event" t where'), await seatsOf(id)]).toEqual(["INTERNAL_SERVER_ERROR", 2]);
 });
 
 test("a lock or the pool timing out is SERVICE_UNAVAILABLE, and no value reaches the log", async () => {
@@ -73,4 +73,17 @@ test("SIGTERM lets a request in flight finish", async () => {
   await server.printed(/stopping/);
   await release();
   expect([outcome(await reply), await exited, await seatsOf(id)]).toEqual(["ok", 0, 2]);
+});
+
+test("SIGTERM ends the server although the database hangs", async () => {
+  const hanging = await startServer({ DATABASE_URL: proxy.url });
+  const client = user.via(hanging.url);
+  const { id } = await client.event();
+  const release = await holding("lock table attendee");
+  const reply = client.register(id).catch(() => "cut off");
+  await untilBlocked(databaseUrl);
+  proxy.state.hung = true;
+  await release();
+  expect([await hanging.stop(), await reply, await seatsOf(id)]).toEqual([1, "cut off", 0]);
+  expect(hanging.output()).toContain("stopped without waiting longer for the database");
 });

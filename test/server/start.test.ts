@@ -55,6 +55,14 @@ test("a database that cannot be reached, or in which the rules would not hold, i
   );
 });
 
+test.runIf(process.env.TEST_POOLED)(
+  "behind a pooler, a setting that a connection needs is asked for",
+  async () => {
+    const { output } = await fullclean(["migrate"], { DATABASE_URL: `${await newDatabase()}?schema=app` });
+    expect(output).toMatch(/as behind a pooler; run ALTER ROLE CURRENT_USER SET search_path = "app"\.\n$/);
+  },
+);
+
 test("servers that start together migrate once, and refuse a busy port and a newer database", async () => {
   const DATABASE_URL = await newDatabase();
   const servers = await Promise.all(times(3, () => startServer({ DATABASE_URL })));
@@ -102,3 +110,17 @@ test.each(readdirSync("test/fixtures").filter((name) => name.endsWith(".sql")))(
     expect(await brokenInvariants(DATABASE_URL)).toEqual([]);
   },
 );
+
+test("the registrations of 0.1.0 get their attendees' names, and its cancelled events stay as they were", async () => {
+  const DATABASE_URL = await newDatabase();
+  await sql(DATABASE_URL, `${readFileSync("test/fixtures/0.1.0.sql", "utf8")}; reset all`);
+  const stranger = new Client((await startServer({ DATABASE_URL })).url);
+  const { apiKey } = JSON.parse(readFileSync("test/fixtures/0.1.0.json", "utf8")) as { apiKey: string };
+  const ada = new Client(stranger.url, apiKey);
+  expect((await ada.send("{ me { registrations { nodes { name } } } }")).data).toEqual({
+    me: { registrations: { nodes: [{ name: "Ada" }, { name: "Иван" }] } },
+  });
+  const { nodes } = await stranger.get(op.EventsDocument);
+  expect(nodes.map(({ slug }) => slug)).toEqual(["supper", "called-off"]);
+  expect(await ada.try(op.DeleteEventDocument, { id: nodes[1]?.id })).toEqual({ id: "LOCKED" });
+});

@@ -4,11 +4,15 @@ import {
   isListType,
   isObjectType,
   Kind,
+  SchemaMetaFieldDef,
+  TypeMetaFieldDef,
   valueFromASTUntyped,
   type DocumentNode,
   type FieldNode,
-  type GraphQLNamedType,
+  type GraphQLField,
+  type GraphQLResolveInfo,
   type GraphQLSchema,
+  type GraphQLType,
   type OperationDefinitionNode,
   type SelectionSetNode,
   type ValueNode,
@@ -17,68 +21,149 @@ import { fragmentsOf } from "../../apollo/selected-fields.js";
 import { sentVariables, type Variables } from "../../apollo/sent-arguments.js";
 import { LimitError, LIMITS } from "./limits.js";
 
-/** So many characters of arguments cost as much as one field. Each value counts as a few more. */
+// A plain field of the reply costs 1, and one that does more says so in its `complexity`.
+const PAGE_COST = 20;
+const ROW_COST = 2;
+/** So many characters of arguments cost 1. Each value counts as some more. */
 const CHARACTERS_PER_FIELD = 200;
-const CHARACTERS_PER_VALUE = 8;
+const CHARACTERS_PER_VALUE = 50;
+
+const MAX_PAGE_SIZE = 100;
+const MUTATION_LIST_SIZE = 100;
+const OTHER_LIST_SIZE = 10;
+
+type Field = GraphQLField<unknown, unknown>;
 
 function sizeOf(value: unknown): number {
   let size = CHARACTERS_PER_VALUE;
   if (typeof value === "string") size += value.length;
   else if (typeof value === "object" && value !== null)
-    for (const item of Object.values(value)) size += sizeOf(item);
+    for (const [key, item] of Object.entries(value)) size += key.length + sizeOf(item);
   return size;
 }
 
-/** Weighs a field's arguments. One large variable can be given to many fields, and each would work on all of it. */
-function argumentScale(variables: Variables): (field: FieldNode) => number {
-  const known = new Map<unknown, number>();
-  const sizeOfNode = (node: ValueNode): number => {
-    const key = node.kind === Kind.VARIABLE ? node.name.value : node;
-    const size = known.get(key) ?? measure(node);
-    known.set(key, size);
-    return size;
-  };
-  const total = (nodes: readonly ValueNode[]): number =>
-    nodes.reduce((sum, node) => sum + sizeOfNode(node), 0);
-  const measure = (node: ValueNode): number => {
-    if (node.kind === Kind.LIST) return total(node.values);
-    if (node.kind === Kind.OBJECT) return total(node.fields.map(({ value }) => value));
-    return sizeOf(valueFromASTUntyped(node, variables));
-  };
-  return (field) =>
-    Math.floor(total((field.arguments ?? []).map(({ value }) => value)) / CHARACTERS_PER_FIELD);
+/** Adds up an operation's cost, and throws as soon as that is past the limit. */
+class CostCounter {
+  total = 0;
+  private readonly fragments: ReturnType<typeof fragmentsOf>;
+  private readonly sizes = new Map<unknown, number>();
+
+  constructor(
+    private readonly schema: GraphQLSchema,
+    document: DocumentNode,
+    private readonly variables: Variables,
+  ) {
+    this.fragments = fragmentsOf(document);
+  }
+
+  /** Counts the selections of `parents` objects, in which a list has `listSize` items. */
+  countFields(
+    set: SelectionSetNode | undefined,
+    type: GraphQLType | undefined,
+    parents: number,
+    listSize: number,
+  ): void {
+    for (const [node, field] of this.fieldsIn(set, type)) {
+      if (field?.name === "__schema" || field?.name === "__type") {
+        this.countIntrospection(node, field, undefined);
+        continue;
+      }
+      const first = field && this.pageSizeOf(node, field);
+      // A page reads one row more than it holds, whatever is selected of them.
+      const own = first ? PAGE_COST + (first + 1) * ROW_COST : Number(field?.extensions.complexity ?? 1);
+      this.add(parents * (own + this.argumentCost(node)));
+      const items = isListType(getNullableType(field?.type)) ? listSize : 1;
+      this.countFields(node.selectionSet, field?.type, parents * items, first ?? OTHER_LIST_SIZE);
+    }
+  }
+
+  /** The schema's lists are of any length, and at hand, so these fields are followed as they will be when they run. */
+  private countIntrospection(node: FieldNode, field: Field | undefined, source: unknown): void {
+    this.add(1);
+    if (!node.selectionSet) return;
+    const args = { name: this.argument(node, "name"), includeDeprecated: true };
+    const found = field?.resolve?.(source, args, undefined, { schema: this.schema } as GraphQLResolveInfo);
+    for (const item of [found ?? []].flat()) {
+      for (const [inner, innerField] of this.fieldsIn(node.selectionSet, field?.type))
+        this.countIntrospection(inner, innerField, item);
+    }
+  }
+
+  private add(cost: number): void {
+    this.total += cost;
+    if (this.total > LIMITS.cost)
+      throw new LimitError("cost", "fields' worth of work, if every page is full");
+  }
+
+  private *fieldsIn(
+    set: SelectionSetNode | undefined,
+    type: GraphQLType | undefined,
+  ): Generator<[FieldNode, Field | undefined]> {
+    const parent = getNamedType(type);
+    for (const node of set?.selections ?? []) {
+      if (node.kind === Kind.FIELD) yield [node, fieldOf(parent, node.name.value)];
+      else {
+        const fragment = node.kind === Kind.FRAGMENT_SPREAD ? this.fragments[node.name.value] : node;
+        yield* this.fieldsIn(fragment?.selectionSet, parent);
+      }
+    }
+  }
+
+  private argument(node: FieldNode, name: string): unknown {
+    const given = node.arguments?.find((argument) => argument.name.value === name);
+    return given && valueFromASTUntyped(given.value, this.variables);
+  }
+
+  /** Nothing for a field that is no page. */
+  private pageSizeOf(node: FieldNode, field: Field): number | undefined {
+    const definition = field.args.find(({ name }) => name === "first");
+    if (!definition) return undefined;
+    const given = this.argument(node, "first");
+    const first = typeof given === "number" ? given : Number(definition.defaultValue);
+    return Math.max(1, Math.min(MAX_PAGE_SIZE, Math.ceil(first)));
+  }
+
+  /** One large variable can be given to many fields, and each would work on all of it. */
+  private argumentCost({ arguments: given = [] }: FieldNode): number {
+    return Math.floor(this.sizeOfAll(given.map(({ value }) => value)) / CHARACTERS_PER_FIELD);
+  }
+
+  private sizeOfAll(nodes: readonly ValueNode[]): number {
+    let total = 0;
+    for (const node of nodes) {
+      const key = node.kind === Kind.VARIABLE ? node.name.value : node;
+      const size = this.sizes.get(key) ?? this.measure(node);
+      this.sizes.set(key, size);
+      total += size;
+    }
+    return total;
+  }
+
+  private measure(node: ValueNode): number {
+    if (node.kind === Kind.LIST) return this.sizeOfAll(node.values);
+    if (node.kind === Kind.OBJECT) return this.sizeOfAll(node.fields.map(({ value }) => value));
+    return sizeOf(valueFromASTUntyped(node, this.variables));
+  }
 }
 
-/** Throws if the request could take too much work: a page counts `first` times, and another list 10 or 100 times. */
-export function assertCost(
+function fieldOf(parent: GraphQLType | undefined, name: string): Field | undefined {
+  if (name === "__schema") return SchemaMetaFieldDef;
+  if (name === "__type") return TypeMetaFieldDef;
+  return isObjectType(parent) ? parent.getFields()[name] : undefined;
+}
+
+/**
+ * The most work that the operation could take, in fields of a reply. It throws if that is past the limit.
+ * The document may be invalid, but must have no cycle of fragments.
+ */
+export function costOf(
   schema: GraphQLSchema,
   document: DocumentNode,
   operation: OperationDefinitionNode,
-  given: Variables = {},
-): void {
-  const fragments = fragmentsOf(document);
-  const variables = sentVariables(operation, given);
-  const weigh = argumentScale(variables);
-  type Parent = GraphQLNamedType | null | undefined;
-
-  const fieldCost = (node: FieldNode, parent: Parent, pageSize: number): number => {
-    const field = isObjectType(parent) ? parent.getFields()[node.name.value] : undefined;
-    const argument = node.arguments?.find(({ name }) => name.value === "first");
-    const first = argument && valueFromASTUntyped(argument.value, variables);
-    const ownPageSize = typeof first === "number" ? Math.max(1, Math.min(100, first)) : 20;
-    const listSize = node.name.value === "nodes" ? pageSize : parent === schema.getMutationType() ? 100 : 10;
-    const items = isListType(getNullableType(field?.type)) ? listSize : 1;
-    const own = Number(field?.extensions.complexity ?? 1) + weigh(node);
-    return own + items * costOf(node.selectionSet, getNamedType(field?.type), ownPageSize);
-  };
-  const costOf = (set: SelectionSetNode | undefined, parent: Parent, pageSize: number): number =>
-    (set?.selections ?? []).reduce((sum, node) => {
-      if (node.kind === Kind.FIELD) return sum + fieldCost(node, parent, pageSize);
-      const fragment = node.kind === Kind.FRAGMENT_SPREAD ? fragments[node.name.value] : node;
-      return sum + costOf(fragment?.selectionSet, parent, pageSize);
-    }, 0);
-
-  if (costOf(operation.selectionSet, schema.getRootType(operation.operation), 0) > LIMITS.cost) {
-    throw new LimitError("cost", "fields' worth of work, if every page is full");
-  }
+  given: Variables,
+): number {
+  const counter = new CostCounter(schema, document, sentVariables(operation, given));
+  const root = schema.getRootType(operation.operation) ?? undefined;
+  counter.countFields(operation.selectionSet, root, 1, MUTATION_LIST_SIZE);
+  return counter.total;
 }

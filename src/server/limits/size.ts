@@ -1,4 +1,5 @@
 import {
+  GraphQLError,
   Kind,
   OperationTypeNode,
   parse,
@@ -21,8 +22,10 @@ function measureSelections(document: DocumentNode): void {
     keys: Map<string, number>,
     open: readonly SelectionSetNode[],
   ): void => {
-    // A cycle of fragments is left for validation to name.
-    if (open.includes(set)) return;
+    if (open.includes(set)) {
+      const extensions = { code: "GRAPHQL_VALIDATION_FAILED" };
+      throw new GraphQLError("Cannot spread a fragment within itself.", { extensions });
+    }
     if (open.length > 5 * LIMITS.depth || path.length >= LIMITS.depth)
       throw new LimitError("depth", "levels of fields");
     reached.add(set);
@@ -42,8 +45,9 @@ function measureSelections(document: DocumentNode): void {
       if (inner) walk(inner, own, keys, [...open, set]);
     }
   };
-  for (const node of document.definitions) {
-    if (node.kind !== Kind.OPERATION_DEFINITION) continue;
+  const operations = document.definitions.filter((node) => node.kind === Kind.OPERATION_DEFINITION);
+  if (operations.length > LIMITS.operations) throw new LimitError("operations", "operations in the query");
+  for (const node of operations) {
     const keys = new Map<string, number>();
     walk(node.selectionSet, [], keys, []);
     const roots = [...keys.keys()].filter((key) => !key.includes("."));
@@ -57,11 +61,20 @@ function measureSelections(document: DocumentNode): void {
   }
 }
 
+function measureText(query: string): void {
+  if (query.length > LIMITS.queryLength) throw new LimitError("queryLength", "characters in the query");
+  const lineEnd = /\r\n?|\n/g;
+  for (let lines = 1; lineEnd.test(query); lines++) {
+    if (lines >= LIMITS.lines) throw new LimitError("lines", "lines in the query");
+  }
+}
+
 /**
  * Throws if the document is past a limit. This must come before GraphQL's validation, which takes quadratic time on
  * such documents, so it cannot be one of the validation rules. A syntax error is left for Apollo to report.
  */
-export function assertDocumentLimits(query: string): void {
+export function parseWithinLimits(query: string): DocumentNode | undefined {
+  measureText(query);
   let document: DocumentNode;
   try {
     document = parse(query, {
@@ -73,10 +86,11 @@ export function assertDocumentLimits(query: string): void {
     if (error instanceof RangeError) throw new LimitError("depth", "levels of nesting");
     if ((error as Error).message.endsWith("Parsing aborted."))
       throw new LimitError("tokens", "tokens in the query");
-    return;
+    return undefined;
   }
   measureTokens(document);
   measureSelections(document);
+  return document;
 }
 
 function measureTokens(document: DocumentNode): void {
@@ -99,11 +113,4 @@ function measureTokens(document: DocumentNode): void {
       if (value.length > LIMITS.nameLength) throw new LimitError("nameLength", "characters in a name");
     },
   });
-}
-
-export function assertVariableDepth(value: unknown, depth = 0): void {
-  if (typeof value !== "object" || value === null) return;
-  if (depth > LIMITS.variableDepth) throw new LimitError("variableDepth", "levels of nesting in a value");
-  for (const item of Array.isArray(value) ? value : Object.values(value))
-    assertVariableDepth(item, depth + 1);
 }
