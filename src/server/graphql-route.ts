@@ -43,7 +43,8 @@ async function startApollo(schema: GraphQLSchema, logger: FastifyBaseLogger): Pr
     stringifyResult: stringifyWithinLimit,
     documentStore: {
       get: (key) => Promise.resolve(validated.get(key)),
-      set: (key, document) => Promise.resolve(void validated.set(key, document)),
+      // A copy, because the names in a parsed query are slices that keep all of its text in memory.
+      set: (key, document) => Promise.resolve(void validated.set(key, structuredClone(document))),
       delete: (key) => Promise.resolve(validated.delete(key)),
     },
     plugins: [

@@ -150,6 +150,17 @@ describe("limits", () => {
     expect(tally(await replies)).toEqual({ ok: 12 });
   });
 
+  test("long queries that all differ do not fill a small heap", async () => {
+    const small = await startServer({
+      DATABASE_URL: api.databaseUrl,
+      NODE_OPTIONS: "--max-old-space-size=160",
+    });
+    for (let index = 0; index < 100; index++) {
+      const query = `{ event(slug: "a-slug-of-some-length-${index}") { id } } # é€${" ".repeat(990_000)}`;
+      expect(await new Client(small.url).try(query)).toBe("ok");
+    }
+  });
+
   test("what real users bring is within them", async () => {
     const user = await api.user();
     const inputs = times(100, () => eventInput({ description: "😀".repeat(5000), tags: times(10, String) }));
@@ -192,7 +203,7 @@ test.each([
   "subscription { x }",
   "subscription { __typename }",
   "{ ...F } fragment F on Query { ...F }",
-  "{ ...constructor __type(name: 1) { name } __schema { nothing { name } } }",
+  "{ ...constructor __type(name: {}) { name } __schema { nothing { name } } }",
 ])("%s is a 400", async (query) => {
   const { status, errors } = await stranger.send(query);
   expect([status, errors?.[0]?.extensions.code]).toEqual([400, "GRAPHQL_VALIDATION_FAILED"]);

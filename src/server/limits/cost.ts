@@ -46,6 +46,7 @@ function sizeOf(value: unknown): number {
 class CostCounter {
   total = 0;
   private readonly fragments: ReturnType<typeof fragmentsOf>;
+  private readonly writtenOut = new Map<SelectionSetNode, FieldNode[]>();
   private readonly sizes = new Map<unknown, number>();
 
   constructor(
@@ -63,9 +64,12 @@ class CostCounter {
     parents: number,
     listSize: number,
   ): void {
-    for (const [node, field] of this.fieldsIn(set, type)) {
+    for (const node of this.fieldsIn(set)) {
+      const field = fieldOf(type, node);
       if (field?.name === "__schema" || field?.name === "__type") {
-        this.countIntrospection(node, field, undefined);
+        const name = this.argument(node, "name");
+        this.add(this.argumentCost(node));
+        this.countIntrospection(node, field, undefined, { name: typeof name === "string" ? name : "" });
         continue;
       }
       const first = field && this.pageSizeOf(node, field);
@@ -78,14 +82,14 @@ class CostCounter {
   }
 
   /** The schema's lists are of any length, and at hand, so these fields are followed as they will be when they run. */
-  private countIntrospection(node: FieldNode, field: Field | undefined, source: unknown): void {
+  private countIntrospection(node: FieldNode, field: Field | undefined, source: unknown, args: object): void {
     this.add(1);
     if (!node.selectionSet) return;
-    const args = { name: this.argument(node, "name"), includeDeprecated: true };
     const found = field?.resolve?.(source, args, undefined, { schema: this.schema } as GraphQLResolveInfo);
     for (const item of [found ?? []].flat()) {
-      for (const [inner, innerField] of this.fieldsIn(node.selectionSet, field?.type))
-        this.countIntrospection(inner, innerField, item);
+      this.add(1);
+      for (const inner of this.fieldsIn(node.selectionSet))
+        this.countIntrospection(inner, fieldOf(field?.type, inner), item, { includeDeprecated: true });
     }
   }
 
@@ -95,18 +99,18 @@ class CostCounter {
       throw new LimitError("cost", "fields' worth of work, if every page is full");
   }
 
-  private *fieldsIn(
-    set: SelectionSetNode | undefined,
-    type: GraphQLType | undefined,
-  ): Generator<[FieldNode, Field | undefined]> {
-    const parent = getNamedType(type);
-    for (const node of set?.selections ?? []) {
-      if (node.kind === Kind.FIELD) yield [node, fieldOf(parent, node.name.value)];
-      else {
+  /** With the fragments written out. */
+  private fieldsIn(set: SelectionSetNode | undefined): FieldNode[] {
+    if (!set) return [];
+    const fields =
+      this.writtenOut.get(set) ??
+      set.selections.flatMap((node) => {
+        if (node.kind === Kind.FIELD) return node;
         const fragment = node.kind === Kind.FRAGMENT_SPREAD ? this.fragments[node.name.value] : node;
-        yield* this.fieldsIn(fragment?.selectionSet, parent);
-      }
-    }
+        return this.fieldsIn(fragment?.selectionSet);
+      });
+    this.writtenOut.set(set, fields);
+    return fields;
   }
 
   private argument(node: FieldNode, name: string): unknown {
@@ -140,15 +144,17 @@ class CostCounter {
   }
 
   private measure(node: ValueNode): number {
-    if (node.kind === Kind.LIST) return this.sizeOfAll(node.values);
-    if (node.kind === Kind.OBJECT) return this.sizeOfAll(node.fields.map(({ value }) => value));
+    if (node.kind === Kind.LIST) return CHARACTERS_PER_VALUE + this.sizeOfAll(node.values);
+    if (node.kind === Kind.OBJECT)
+      return CHARACTERS_PER_VALUE + this.sizeOfAll(node.fields.map(({ value }) => value));
     return sizeOf(valueFromASTUntyped(node, this.variables));
   }
 }
 
-function fieldOf(parent: GraphQLType | undefined, name: string): Field | undefined {
+function fieldOf(type: GraphQLType | undefined, { name: { value: name } }: FieldNode): Field | undefined {
   if (name === "__schema") return SchemaMetaFieldDef;
   if (name === "__type") return TypeMetaFieldDef;
+  const parent = getNamedType(type);
   return isObjectType(parent) ? parent.getFields()[name] : undefined;
 }
 
