@@ -3,7 +3,7 @@ import { cpus } from "node:os";
 // Before anything loads graphql-js. The servers that are started inherit it.
 process.env.NODE_ENV = "production";
 
-const NAMES = ["validate", "http", "register", "flush", "growth", "footprint"];
+const NAMES = ["validate", "http", "register", "flush", "growth", "footprint", "limits", "pages"];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : NAMES;
 if (chosen.some((name) => !NAMES.includes(name))) throw new Error(`The benchmarks are: ${NAMES.join(", ")}.`);
 
