@@ -36,15 +36,21 @@ async function emptyEvent({ databaseUrl, account }: Site): Promise<string> {
   return (await seedEvents(databaseUrl, account, 1))[0] ?? "";
 }
 
-/** Fullclean's statements for one registration, with nothing around them. */
+/** The plainest form of each of Fullclean's statements for one registration, with nothing around them. */
 function pgbench({ databaseUrl, account, token }: Site, event: string): number {
   const input = `
     \\set n random(1, 1000000000000000)
     select a.* from session s join account a on a.id = s.account_id where s.secret_hash = '${digest(token)}' and s.expires_at > now();
-    begin \\; set local lock_timeout = 5000 \\; select pg_advisory_xact_lock_shared(1) \\; select * from event where id = '${event}' for key share;
+    begin isolation level read committed;
+    set local lock_timeout = 5000;
+    select pg_advisory_xact_lock_shared(1), * from event where id = '${event}' for key share;
+    select * from event where id = '${event}';
     select * from attendee where email in (:n || '@example.org') and account_id = '${account}';
-    insert into attendee (id, account_id, name, email) values (md5(:n || '')::uuid, '${account}', 'Guest', :n || '@example.org') \\;
-    insert into registration (event_id, attendee_id) values ('${event}', md5(:n || '')::uuid) \\; commit;`;
+    select * from event where id = '${event}';
+    select * from event where id = '${event}';
+    insert into attendee (id, account_id, name, email) values (md5(:n || '')::uuid, '${account}', 'Guest', :n || '@example.org');
+    insert into registration (event_id, attendee_id, account_id, name) values ('${event}', md5(:n || '')::uuid, '${account}', 'Guest');
+    commit;`;
   const { stdout, stderr } = spawnSync("pgbench", ["-n", "-c10", "-T2", "-f-", databaseUrl], {
     input,
     encoding: "utf8",
@@ -60,7 +66,7 @@ export function run(): Promise<void> {
     await (await start(SERVE, { DATABASE_URL: theirUrl })).stop();
     const counters = await sql<{ name: string }>(
       theirUrl,
-      "select proname as name from pg_proc where proname ~ '_capacity_fc'",
+      "select proname as name from pg_proc where proname ~ '_(capacity|count)_fc'",
     );
     await sql(theirUrl, `drop function ${counters.map(({ name }) => name).join(", ")} cascade`);
     const peer = await startPeer("lock-and-count.js", "", { DATABASE_URL: theirUrl });

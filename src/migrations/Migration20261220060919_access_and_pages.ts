@@ -32,7 +32,7 @@ export class Migration20261220060919_access_and_pages extends Migration {
     this.addSql(`alter table "registration" add constraint "registration_name_max_length_fc1a6bdf" check (char_length("name") <= 100);`);
     this.addSql(`alter table "registration" add constraint "registration_name_not_blank_fc3ae4c7" check (btrim("name", E' \\t\\n\\r') <> '');`);
     this.addSql(`
-      create function "registration_defaults"() returns trigger language plpgsql as $body$
+      create function "registration_defaults"() returns trigger language plpgsql set search_path from current as $body$
       begin
         select a."account_id", coalesce(new."name", a."name") into new."account_id", new."name"
         from "attendee" a where a."id" = new."attendee_id";
@@ -47,7 +47,7 @@ export class Migration20261220060919_access_and_pages extends Migration {
     this.addSql(`alter table "event_listing" add constraint "event_listing_event_id_foreign" foreign key ("event_id") references "event" ("id") on update cascade on delete cascade;`);
     this.addSql(`analyze "event_listing", "registration";`);
     this.addSql(`
-      create function "event_listing_refresh"() returns trigger language plpgsql as $body$
+      create function "event_listing_refresh"() returns trigger language plpgsql set search_path from current as $body$
       declare
         ids uuid[];
       begin

@@ -95,6 +95,7 @@ describe("a list of banned words", () => {
     ["Czech in Windows-1250", latin1("vùl\npí\xe8a"), "line 2 is not UTF-8"],
     ["Turkish in Windows-1254", latin1("s\xfdçmak"), "line 1 is not UTF-8"],
     ["Russian in Windows-1251", latin1("\xe4\xf3\xf0\xe0\xea"), "line 1 is not UTF-8"],
+    ["one word of UTF-16 with no mark", Buffer.from("дурак", "utf16le"), "line 1 is not UTF-8"],
     ["Mac Roman", latin1("cr\x8etin"), "line 1 is not UTF-8"],
     ["two encodings in one line", joined("crétin,", latin1("scheiße")), "line 1 is not UTF-8"],
     ["UTF-8 with a line added in UTF-16", joined("darn\r\n", utf16), "only partly UTF-16"],

@@ -11,7 +11,7 @@ const [plain, noRules, rules] = [
   await openLibrary("rules"),
 ];
 
-const fragment = (text: string) => raw(text) as unknown as string;
+const fragment = (text: string) => raw<string>(text) as string;
 
 type Program = (library: Library, em: EntityManager) => Promise<unknown>;
 

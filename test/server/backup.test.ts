@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { brokenInvariants, op, people, startApi } from "../support/api.js";
+import { brokenInvariants, Client, op, PASSWORD, people, startApi } from "../support/api.js";
 import { contents, newDatabase, newRole, sql } from "../support/database.js";
 import { outcome } from "../support/http.js";
 import { startServer, temporaryFolder } from "../support/server.js";
@@ -12,10 +12,36 @@ const [{ major } = { major: 0 }] = await sql<{ major: number }>(
 );
 const toolMajor = Number(/\d+/.exec(String(spawnSync("pg_dump", ["--version"]).stdout))?.[0]);
 
-const EXTENSIONS = "create extension if not exists btree_gist; create extension if not exists pg_trgm";
+const extensionsIn = (schema: string) =>
+  `create extension if not exists btree_gist schema ${schema}; create extension if not exists pg_trgm schema ${schema}`;
 
 // The embedded PostgreSQL comes without pg_dump, and an older one refuses it. `npm run test:external` runs this.
-test.runIf(toolMajor >= major && !process.env.TEST_POOLED).each(["its own", "an administrator's"])(
+const withTools = test.runIf(toolMajor >= major && !process.env.TEST_POOLED);
+
+/** The commands that docs/operations.md gives. */
+function dumpAndRestore(from: string, to: string, schema: string) {
+  const file = join(temporaryFolder(), "fullclean.dump");
+  execFileSync("pg_dump", ["--format=custom", `--schema=${schema}`, `--file=${file}`, from]);
+  execFileSync("psql", ["--quiet", `--command=${extensionsIn(schema)}`, to], { stdio: "ignore" });
+  const options = [`--schema=${schema}`, "--no-owner", "--no-privileges", "--single-transaction"];
+  execFileSync("pg_restore", [...options, `--dbname=${to}`, file]);
+}
+
+withTools("a dump of another schema restores, and its triggers work from any search path", async () => {
+  const [from, to] = [await newDatabase(), await newDatabase()];
+  const first = new Client((await startServer({ DATABASE_URL: `${from}?schema=studio` })).url);
+  const input = { email: "ada@example.org", name: "Ada", password: PASSWORD };
+  const user = new Client(first.url, (await first.get(op.SignUpDocument, { input })).token);
+  await user.event({ slug: "raku" });
+
+  await sql(to, "create schema studio");
+  dumpAndRestore(from, to, "studio");
+  await sql(to, "update studio.event set starts_at = starts_at - interval '1 hour'");
+  const { url } = await startServer({ DATABASE_URL: `${to}?schema=studio` });
+  expect((await user.via(url).get(op.EventsDocument)).nodes).toMatchObject([{ slug: "raku" }]);
+});
+
+withTools.each(["its own", "an administrator's"])(
   "a dump restores into an empty database, whole and with its rules, where the extensions are %s",
   async (whose) => {
     const api = await startApi();
@@ -27,14 +53,9 @@ test.runIf(toolMajor >= major && !process.env.TEST_POOLED).each(["its own", "an 
     const adminUrl = await newDatabase();
     const { role, url: restored } = await newRole(adminUrl);
     await sql(adminUrl, `alter database ${new URL(adminUrl).pathname.slice(1)} owner to ${role}`);
-    if (whose !== "its own") await sql(adminUrl, EXTENSIONS);
+    if (whose !== "its own") await sql(adminUrl, extensionsIn("public"));
 
-    // The commands that docs/operations.md gives.
-    const file = join(temporaryFolder(), "fullclean.dump");
-    execFileSync("pg_dump", ["--format=custom", "--schema=public", `--file=${file}`, api.databaseUrl]);
-    execFileSync("psql", ["--quiet", `--command=${EXTENSIONS}`, restored], { stdio: "ignore" });
-    const options = ["--schema=public", "--no-owner", "--no-privileges", "--single-transaction"];
-    execFileSync("pg_restore", [...options, `--dbname=${restored}`, file]);
+    dumpAndRestore(api.databaseUrl, restored, "public");
 
     expect(await contents(restored)).toEqual(await contents(api.databaseUrl));
     expect(await brokenInvariants(restored)).toEqual([]);

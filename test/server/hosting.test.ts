@@ -82,6 +82,19 @@ describe("schemas", () => {
     expect(await sql(url, "select from public.event")).toEqual([]);
   });
 
+  test("data that 0.1.0 stored in public, with its migrations' table in the URL's schema, opens", async () => {
+    const url = await newDatabase();
+    await sql(
+      url,
+      `${readFileSync("test/fixtures/0.1.0.sql", "utf8")};
+       create schema another; create table another.mikro_orm_migrations as select 'Theirs' as name;
+       create schema app; alter table public.mikro_orm_migrations set schema app`,
+    );
+    const stranger = new Client((await startServer({ DATABASE_URL: url })).url);
+    expect((await stranger.get(op.EventsDocument)).nodes).toHaveLength(2);
+    expect([await tablesIn(url, "app"), await tablesIn(url, "another")]).toEqual([0, 1]);
+  });
+
   test("data that 0.1.0 stored in a schema, with its migrations' table in public, opens", async () => {
     const url = await newDatabase();
     const dump = readFileSync("test/fixtures/0.1.0.sql", "utf8");

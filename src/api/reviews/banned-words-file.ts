@@ -26,8 +26,10 @@ function singleByteLines(bytes: Buffer): string[] {
     .split(/\r\n?|\n/)
     .flatMap((line, index) => {
       const own = Buffer.from(line, "latin1");
-      if (isUtf8(own)) return own.toString().split(LINE_END);
-      if (COMMENT.test(line) || isSurelyWestern(line)) return line;
+      // UTF-16 with no mark and no zero byte, as in one Cyrillic word, passes for ASCII with control characters.
+      const readable = !own.some((byte) => byte < 0x09 || byte === 0x0e);
+      if (readable && isUtf8(own)) return own.toString().split(LINE_END);
+      if (COMMENT.test(line) || (readable && isSurelyWestern(line))) return line;
       throw new Error(`line ${index + 1} is not UTF-8, and its code page cannot be told: save it as UTF-8`);
     });
 }

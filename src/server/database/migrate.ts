@@ -9,6 +9,8 @@ import { refuse, TELLTALE_TABLE } from "./inspect.js";
 /** The table in which MikroORM records the migrations that have run. */
 export const HISTORY_TABLE = "mikro_orm_migrations";
 
+const FIRST_MIGRATION = "Migration20261220023137_initial";
+
 // SQLSTATE: no privilege, and the two for an extension that is not installed.
 const NEEDS_ADMINISTRATOR = ["42501", "0A000", "58P01"];
 
@@ -17,15 +19,22 @@ async function hasTable(orm: MikroORM, schema: string, table: string): Promise<b
   return (await orm.em.execute(sql, [schema, table])).length > 0;
 }
 
-/** Release 0.1.0 kept the history in public, whichever schema had the tables. */
+/** Release 0.1.0 kept the history in public, or in the URL's `?schema=`, whichever schema had the tables. */
 async function moveHistoryBesideTables(orm: MikroORM, schema: string): Promise<void> {
-  const misplaced =
-    (await hasTable(orm, schema, TELLTALE_TABLE)) &&
-    !(await hasTable(orm, schema, HISTORY_TABLE)) &&
-    (await hasTable(orm, "public", HISTORY_TABLE)) &&
-    !(await hasTable(orm, "public", TELLTALE_TABLE));
-  if (misplaced)
-    await orm.em.execute(`alter table public.${HISTORY_TABLE} set schema ${pg.escapeIdentifier(schema)}`);
+  if (!(await hasTable(orm, schema, TELLTALE_TABLE)) || (await hasTable(orm, schema, HISTORY_TABLE))) return;
+  const strays = await orm.em.execute<{ name: string }[]>(
+    `select format('%I.%I', schemaname, tablename) as name from pg_tables h
+     where tablename = ? and pg_has_role(tableowner, 'usage')
+       and not exists (select from pg_tables where schemaname = h.schemaname and tablename = ?)`,
+    [HISTORY_TABLE, TELLTALE_TABLE],
+  );
+  for (const { name } of strays) {
+    // Another program's history has the same name.
+    const ours = await orm.em.execute(`select 1 from ${name} where name = ?`, [FIRST_MIGRATION]);
+    if (ours.length === 0) continue;
+    await orm.em.execute(`alter table ${name} set schema ${pg.escapeIdentifier(schema)}`);
+    return;
+  }
 }
 
 async function assertKnownHistory(orm: MikroORM, schema: string): Promise<void> {

@@ -96,7 +96,10 @@ class CostCounter {
   private add(cost: number): void {
     this.total += cost;
     if (this.total > LIMITS.cost)
-      throw new LimitError("cost", "fields' worth of work, if every page is full");
+      throw new LimitError(
+        "cost",
+        "fields' worth of work, if every page is full; a lower `first` costs less",
+      );
   }
 
   /** With the fragments written out. */
