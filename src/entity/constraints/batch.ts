@@ -66,8 +66,12 @@ export interface Batch {
   entityAt(meta: Meta, key: unknown, from: Change): Row;
 
   provide(needs: Iterable<Need>): Promise<void>;
-  /** Has each owner's collection show its stored members, less those that leave and with those that join. */
-  provideMembers(name: string, owners: ReadonlyMap<Row, { joining: Row[]; leaving: Row[] }>): Promise<void>;
+  /** Has each owner's collection show its stored members, less those that leave and with those that join, if they belong. */
+  provideMembers(
+    name: string,
+    owners: ReadonlyMap<Row, { joining: Row[]; leaving: Row[] }>,
+    belongs: (member: Row) => boolean,
+  ): Promise<void>;
   /** Whether the entity's row was looked for, and was not there. */
   isGone(entity: Row): boolean;
   /** Throws if a query in this transaction would miss what others have committed since it began. */

@@ -7,6 +7,7 @@ import type { Batch, Change, Need } from "./batch.js";
 import { declaredConstraints, ownRows, type Constraint, type Declared } from "./constraint.js";
 import { counterObjects, type CountDetail, type Counter } from "./counter.js";
 import type { Explain } from "./database-object.js";
+import { memberFilter } from "./member-filter.js";
 import { Membership } from "./membership.js";
 
 export interface CapacityOptions {
@@ -29,7 +30,12 @@ function counterFor(name: string, options: CapacityOptions, { em, meta }: Declar
   must(isToMany(collection), "@Capacity belongs on a many-to-many or one-to-many relation");
   must(keyColumns(meta).length === 1, "a capacity's owner needs a key of one column");
   columnOf(meta, counter);
-  return { meta, name, members: new Membership(em, collection), counter, min, max };
+  const [members, filter] = [new Membership(em, collection), memberFilter(em, collection)];
+  must(
+    !members.forth || !filter.sql(),
+    "@Capacity counts links, so its many-to-many relation cannot have a where",
+  );
+  return { meta, name, members, filter, counter, min, max };
 }
 
 /** What is wrong with `count` members, of which `delta` came in this transaction. */
@@ -49,18 +55,19 @@ function judge(
 }
 
 function compile(counting: Counter, { place, meta, subject }: Declared): Constraint {
-  const { name, members, counter, min = 0, max } = counting;
+  const { name, members, filter, counter, min = 0, max } = counting;
   const limits = typeof max === "string" ? [max] : [];
   const relinked = (batch: Batch): Change[] =>
-    members.changes(batch).filter((change) => members.relinks(change));
+    members.changes(batch).filter((change) => members.relinks(change) || change.touches(...filter.reads));
 
   /** By how much the batch changes each owner's count. */
   const deltasOf = (batch: Batch): Map<Row, number> => {
     const deltas = new Map<Row, number>();
     for (const change of relinked(batch)) {
       const { from, to } = members.move(batch, change);
-      if (from) deltas.set(from, (deltas.get(from) ?? 0) - 1);
-      if (to) deltas.set(to, (deltas.get(to) ?? 0) + 1);
+      if (from && filter.holds(change.meta, change.stored ?? change.entity))
+        deltas.set(from, (deltas.get(from) ?? 0) - 1);
+      if (to && filter.holds(change.meta, change.entity)) deltas.set(to, (deltas.get(to) ?? 0) + 1);
     }
     return deltas;
   };
@@ -124,7 +131,7 @@ function compile(counting: Counter, { place, meta, subject }: Declared): Constra
     watches: [meta, members.meta],
     reads: [
       ...[counter, ...limits].map((read) => ({ meta, name: read })),
-      { meta: members.meta, name: members.back.name },
+      ...[members.back.name, ...filter.reads].map((read) => ({ meta: members.meta, name: read })),
     ],
     worksWithoutLocks: true,
     countsIn: meta,

@@ -1,3 +1,4 @@
+import { types } from "@mikro-orm/core";
 import type { DeclaredObject } from "../../input/declare/store.js";
 import { toCheck } from "../../rules/checks.js";
 import type { Problem } from "../../rules/issue.js";
@@ -24,6 +25,18 @@ const EXACT_NUMBER = /^(?:smallint|int|integer|bigint|double precision)$/;
 // These round what they store, which can carry a value onto a bound but not over a whole one.
 const ROUNDED_NUMBER = /^(?:real|numeric|decimal)(?:\([\d, ]+\))?$/;
 const INSTANT = /^timestamptz(?:\([3-6]\))?$/;
+
+/** Any other custom type may store anything for a value, such as cents for euros. */
+const FAITHFUL_TYPES: unknown[] = [
+  types.array,
+  types.enumArray,
+  types.bigint,
+  types.decimal,
+  types.double,
+  types.float,
+  types.integer,
+  types.smallint,
+];
 
 function textCondition(rule: DataRule, column: string): string | undefined {
   switch (rule.name) {
@@ -100,9 +113,7 @@ function columnFor(meta: Meta, prop: Prop | undefined): Column | undefined {
   if (!prop || (prop.fieldNames as string[] | undefined)?.length !== 1 || prop.persist === false)
     return undefined;
   const type = columnTypeOf(prop);
-  // A custom type may store anything for a value. Those of arrays and decimals are MikroORM's own.
-  if (prop.customType && !type.endsWith("[]") && !ROUNDED_NUMBER.test(type) && !EXACT_NUMBER.test(type))
-    return undefined;
+  if (prop.customType && !FAITHFUL_TYPES.includes(prop.customType.constructor)) return undefined;
   const isCircular = isReference(prop) && prop.targetMeta !== undefined && leadsTo(prop.targetMeta, meta);
   return { sql: identifier(prop.fieldNames[0] ?? ""), type, isLate: isCircular || Boolean(prop.unique) };
 }

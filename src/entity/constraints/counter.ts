@@ -9,6 +9,7 @@ import {
   type Placement,
   type Trigger,
 } from "./database-object.js";
+import type { MemberFilter } from "./member-filter.js";
 import type { Membership } from "./membership.js";
 
 export interface Counter {
@@ -16,6 +17,7 @@ export interface Counter {
   /** The collection's name. */
   readonly name: string;
   readonly members: Membership;
+  readonly filter: MemberFilter;
   readonly counter: string;
   readonly min: number | undefined;
   readonly max: number | string | undefined;
@@ -32,17 +34,26 @@ export interface CountDetail {
  * Keeps a count of the members in the owner's row, so that checking it costs the same at any size. Each statement on
  * the members updates the count once, and that row lock puts racing writers in line.
  */
-function countObject({ meta, name, members, counter }: Counter, placement: Placement): DatabaseObject {
+function countObject(
+  { meta, name, members, filter, counter }: Counter,
+  placement: Placement,
+): DatabaseObject {
   const owners = tableAt(meta, placement);
   const rows = tableAt(members.meta, placement);
   const [key = ""] = keyColumns(meta);
   const count = columnOf(meta, counter);
   const back = columnOf(members.meta, members.back.name);
-  const joined = `select ${back} as owner, 1 as step from joined`;
-  const departed = `select ${back} as owner, -1 as step from departed`;
+  const counts = filter.sql("m.");
+  const where = counts ? ` where ${counts}` : "";
+  const joined = `select ${back} as owner, 1 as step from joined m${where}`;
+  const departed = `select ${back} as owner, -1 as step from departed m${where}`;
+  const moved = `${joined} union all ${departed}`;
+  const deltas = (steps: string): string =>
+    `select owner, sum(step) as delta from (${steps}) s group by owner having sum(step) <> 0`;
   const apply = (steps: string): string =>
-    `update ${owners.sql} o set ${count} = o.${count} + d.delta from (select owner, sum(step) as delta from (${steps}) s
-     group by owner having sum(step) <> 0) d where o.${key} = d.owner;`;
+    `update ${owners.sql} o set ${count} = o.${count} + d.delta from (${deltas(steps)}) d where o.${key} = d.owner;`;
+  // An update of no rows fires triggers too, which would never end where the owners are members as well.
+  const applyIfAny = (steps: string): string => `if exists (${deltas(steps)}) then ${apply(steps)} end if;`;
   // An upsert sets every column that it was given, so while an insert runs, a count is kept and not refused.
   const inserting = "'fullclean.$NAME'";
   const body = `
@@ -50,7 +61,7 @@ function countObject({ meta, name, members, counter }: Counter, placement: Place
       case tg_argv[0]
         when 'insert' then ${apply(joined)}
         when 'delete' then ${apply(departed)}
-        when 'update' then ${apply(`${joined} union all ${departed}`)}
+        when 'update' then ${applyIfAny(moved)}
         when 'truncate' then update ${owners.sql} set ${count} = 0 where ${count} <> 0;
         when 'start', 'rekey' then new.${count} := 0; return new;
         when 'enter', 'leave' then perform set_config(${inserting}, tg_argv[0], true);
@@ -74,7 +85,7 @@ function countObject({ meta, name, members, counter }: Counter, placement: Place
   });
   const recount =
     `select o.${key} as owner, count(m.${back}) as total from ${owners.sql} o ` +
-    `left join ${rows.sql} m on m.${back} = o.${key} group by 1`;
+    `left join ${rows.sql} m on m.${back} = o.${key}${counts ? ` and ${counts}` : ""} group by 1`;
   return triggerFunction(owners, {
     label: `${name}_count`,
     body,

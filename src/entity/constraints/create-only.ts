@@ -1,6 +1,6 @@
 import { related } from "../orm/entities.js";
 import { columnProps, hasForeignKey, propOf, rootName, type Meta, type Prop } from "../orm/metadata.js";
-import { columnsOf, keyColumns } from "../orm/sql.js";
+import { columnsOf, columnTypeOf, keyColumns } from "../orm/sql.js";
 import type { Batch, Change } from "./batch.js";
 import { ownRows, type Constraint, type Declared } from "./constraint.js";
 import {
@@ -17,10 +17,24 @@ const IS_OWN_ROW = `
   ahead := (old.xmin::text::bigint - pg_current_xact_id()::text::bigint) & 4294967295;
   if ahead < 2147483648 and pg_xact_status((pg_current_xact_id()::text::bigint + ahead)::text::xid8) = 'in progress'`;
 
+const FINER_THAN_DATE = /^timestamp(?:tz)?(?:\([4-6]\))?(?: with(?:out)? time zone)?$/;
+
+/** A `Date` has no microseconds, so a time that is read and written back has lost them. */
+function differencesOf(prop: Prop): string[] {
+  return columnsOf([prop]).map((column, index) => {
+    const valueIn = (row: string): string =>
+      FINER_THAN_DATE.test(columnTypeOf(prop, index))
+        ? `date_trunc('milliseconds', ${row}.${column})`
+        : `${row}.${column}`;
+    return `${valueIn("old")} is distinct from ${valueIn("new")}`;
+  });
+}
+
 function guardOf(meta: Meta, prop: Prop, placement: Placement, explain: Explain): DatabaseObject {
   const table = tableAt(meta, placement);
-  const columns = columnsOf(columnProps(meta).filter(({ name }) => rootName(meta, name) === prop.name));
-  const changes = columns.map((column) => `old.${column} is distinct from new.${column}`).join(" or ");
+  const props = columnProps(meta).filter(({ name }) => rootName(meta, name) === prop.name);
+  const columns = columnsOf(props);
+  const changes = props.flatMap(differencesOf).join(" or ");
   const refuse = raiseViolation(`${meta.className}.${prop.name} cannot be changed`);
   const guard = { role: "guard", event: "before update", on: table };
   const label = `${prop.name}_create_only`;

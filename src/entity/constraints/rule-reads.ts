@@ -3,6 +3,7 @@ import { must } from "../../input/declare/mistakes.js";
 import { related } from "../orm/entities.js";
 import { isToMany, metaFor, propOf, type Meta, type Prop, type Row } from "../orm/metadata.js";
 import type { Batch } from "./batch.js";
+import { memberFilter, type MemberFilter } from "./member-filter.js";
 import { Membership } from "./membership.js";
 
 /** One property on the way of a read such as `"venue.capacity"`. */
@@ -11,6 +12,7 @@ export interface Step {
   readonly prop: Prop;
   /** For a collection, the rows that make it up. */
   readonly members: Membership | undefined;
+  readonly filter: MemberFilter | undefined;
 }
 
 export function isToOne({ kind, mapToPk }: Prop): boolean {
@@ -19,7 +21,8 @@ export function isToOne({ kind, mapToPk }: Prop): boolean {
 
 export function stepsOf(em: EntityManager, meta: Meta, [name = "", ...rest]: readonly string[]): Step[] {
   const prop = propOf(meta, name);
-  const step = { meta, prop, members: isToMany(prop) ? new Membership(em, prop) : undefined };
+  const members = isToMany(prop) ? new Membership(em, prop) : undefined;
+  const step = { meta, prop, members, filter: members && memberFilter(em, prop, { withFilters: true }) };
   if (rest.length === 0) return [step];
   must(
     isToOne(prop) && prop.targetMeta,
@@ -39,14 +42,19 @@ export function* along(entity: Row, steps: readonly Step[]): Generator<[Row, Ste
 }
 
 /** Has the owners' collections show the members that they will have after the flush. */
-export function provideMembers(batch: Batch, { prop, members }: Step, owners: Iterable<Row>): Promise<void> {
+export function provideMembers(
+  batch: Batch,
+  { prop, members, filter }: Step,
+  owners: Iterable<Row>,
+): Promise<void> {
   const moves = new Map([...owners].map((owner) => [owner, { joining: [] as Row[], leaving: [] as Row[] }]));
   for (const change of members?.changes(batch) ?? []) {
-    if (!members?.relinks(change)) continue;
+    if (!members || !(members.relinks(change) || change.touches(...(filter?.reads ?? [])))) continue;
     const { from, to } = members.move(batch, change);
     const [before, after] = [members.memberBefore(batch, change), members.memberAfter(batch, change)];
-    if (from && before) moves.get(from)?.leaving.push(before);
+    if (from && before && members.relinks(change)) moves.get(from)?.leaving.push(before);
     if (to && after) moves.get(to)?.joining.push(after);
   }
-  return batch.provideMembers(prop.name, moves);
+  const belongs = (member: Row): boolean => filter?.holds(batch.changeOf(member).meta, member) !== false;
+  return batch.provideMembers(prop.name, moves, belongs);
 }

@@ -1,5 +1,14 @@
-import { Reference, ScalarReference, Utils, wrap, RawQueryFragment, type Collection } from "@mikro-orm/core";
+import {
+  JsonType,
+  Reference,
+  ScalarReference,
+  Utils,
+  wrap,
+  RawQueryFragment,
+  type Collection,
+} from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
+import { isDeepStrictEqual } from "node:util";
 import { entityName, keyProps, pathOf, schemaFor, type Meta, type Prop, type Row } from "./metadata.js";
 
 /** MikroORM's records about one entity. */
@@ -121,6 +130,16 @@ export function differingColumns(em: EntityManager, meta: Meta, a: Row, b: Row):
     ...Object.keys(difference),
     ...new Set(fragments.filter((name) => !isSameFragment(a[name], b[name]))),
   ];
+}
+
+/** Whether two texts of a jsonb column differ only in the order of their keys, which PostgreSQL does not keep. */
+export function isSameJson(prop: Prop | undefined, a: unknown, b: unknown): boolean {
+  if (!(prop?.customType instanceof JsonType) || typeof a !== "string" || typeof b !== "string") return false;
+  try {
+    return prop.columnTypes[0] === "jsonb" && isDeepStrictEqual(JSON.parse(a), JSON.parse(b));
+  } catch {
+    return false;
+  }
 }
 
 function isSameFragment(a: unknown, b: unknown): boolean {

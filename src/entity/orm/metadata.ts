@@ -116,6 +116,15 @@ export function columnProps(meta: Meta): Prop[] {
   });
 }
 
+/** The columns whose default is a value, and not something that the database works out. */
+export function propsWithDefault(meta: Meta): Prop[] {
+  const isValue = (value: unknown): boolean =>
+    Array.isArray(value) || ["string", "number", "boolean"].includes(typeof value);
+  return columnProps(meta).filter(
+    (prop) => isValue(prop.default) && prop.runtimeType !== "Date" && !prop.primary && !prop.version,
+  );
+}
+
 export function keyProps(meta: Meta): Prop[] {
   return meta.getPrimaryProps() as Prop[];
 }
@@ -153,6 +162,22 @@ export function memberMeta(em: EntityManager, collection: Prop): Meta {
   if (collection.kind !== ReferenceKind.MANY_TO_MANY)
     return metaFor(em, (collection.targetMeta as Meta).class);
   return em.getMetadata().get<Row>(collection.pivotEntity);
+}
+
+/** The conditions of the filters that the entity or the configuration turns on for it. Some may be functions. */
+export function defaultFilters(em: EntityManager, meta: Meta): unknown[] {
+  interface Filter {
+    readonly cond: unknown;
+    readonly default?: boolean;
+    readonly entity?: unknown;
+  }
+  const isForMeta = ({ entity = meta.class }: Filter): boolean =>
+    [entity].flat().some((type) => type === meta.className || type === meta.class);
+  const configured = Object.values(em.config.get("filters") as Record<string, Filter>);
+  return [
+    ...Object.values(meta.filters as Record<string, Filter>).filter((filter) => filter.default),
+    ...configured.filter((filter) => filter.default !== false && isForMeta(filter)),
+  ].map(({ cond }) => cond);
 }
 
 /** Adds a hidden integer column to metadata that is being discovered, ahead of another property. */

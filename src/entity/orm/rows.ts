@@ -158,7 +158,7 @@ export async function readRows(em: EntityManager, of: Meta, rows: RowQuery): Pro
   });
 }
 
-/** The stored members of each row's collection, as MikroORM loads it: in its order, and under its filters. */
+/** The stored members of each row's collection, as MikroORM loads it: in its order and by its `where`, under no filter. */
 export async function readMembers(
   em: EntityManager,
   owners: readonly StoredRow[],
@@ -169,7 +169,7 @@ export async function readMembers(
   const [first] = owners;
   if (!first) return [];
   const schema = neighbourSchema(em, propOf(first.meta, name).targetMeta as Meta, first);
-  await scratch.populate(copies, [name] as never, { connectionType: "write", schema });
+  await scratch.populate(copies, [name] as never, { connectionType: "write", schema, filters: false });
   const rowOf = (item: Row): StoredRow =>
     StoredRow.fromValues(em, metaFor(em, item.constructor), schema, valuesOf(em, item));
   return copies.map((copy) => collectionOf(copy, name)?.getItems().map(rowOf) ?? []);

@@ -118,8 +118,8 @@ export class ChangeList implements Stage {
   }
 
   /**
-   * Meets needs that have not been met, and says whether there were any. Changed rows go first, and alone, since what
-   * else is needed may depend on them. Then it goes by table and key, so that two flushes lock in the same order.
+   * Meets needs that have not been met, and says whether there were any: what is read may lead to more. It goes by table
+   * and key, so that two flushes lock in the same order. That takes one statement for a table, with its strongest lock.
    */
   async meetSome(needs: Iterable<Need>): Promise<boolean> {
     const wanted = new Map<RowChange, Lock>();
@@ -130,10 +130,10 @@ export class ChangeList implements Stage {
       if (isThere && isStronger(lock, change.lock) && isStronger(lock, wanted.get(change)))
         wanted.set(change, lock);
     }
-    const changed = [...wanted].filter(([change]) => this.inOrder.has(change));
     const groups = groupBy(
-      changed.length > 0 ? changed : wanted,
-      ([{ schema, meta }, lock]) => `${schema ?? ""}.${meta.tableName} ${lock}`,
+      wanted,
+      ([{ schema, meta }, lock]) =>
+        `${schema ?? ""}.${meta.tableName} ${lock === "none" ? "without" : "with"}`,
     );
     for (const [, group] of [...groups].sort(([a], [b]) => (a < b ? -1 : 1))) await this.read(group);
     return wanted.size > 0;
@@ -149,7 +149,8 @@ export class ChangeList implements Stage {
 
   private async read(group: readonly [RowChange, Lock][]): Promise<void> {
     const { em } = this;
-    const [{ meta, schema }, lock] = group[0] as [RowChange, Lock];
+    const [{ meta, schema }] = group[0] as [RowChange, Lock];
+    const lock = LOCKS.findLast((strongest) => group.some(([, wanted]) => wanted === strongest)) as Lock;
     const values = group.map(([{ key }]) => key);
     const options = lockOptions(em, this.model.rulesOf(meta), lock);
     const rows = new Map(await readRows(em, meta, { schema, by: keyProps(meta), values, ...options }));

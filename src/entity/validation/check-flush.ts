@@ -65,5 +65,7 @@ export async function checkFlush(em: EntityManager, changeSets: ChangeSets): Pro
       postponed.end();
     }
   }
-  throw new Error("The entities kept changing while their flush was judged. A rule must not change them.");
+  throw new Error(
+    "The entities kept changing while their flush was judged, so nothing was written. Leave them alone until it ends.",
+  );
 }

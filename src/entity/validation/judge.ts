@@ -70,14 +70,13 @@ function* ownNeeds({ list, isFlush }: JudgedBatch): Generator<Need> {
   }
 }
 
-/** Locks and reads what the rules need. With `only`, that is limited to these entities' rows. */
-async function meetNeeds(batch: JudgedBatch, only?: ReadonlySet<Row>): Promise<void> {
+/** Locks and reads what the rules need. */
+async function meetNeeds(batch: JudgedBatch): Promise<void> {
   const constraints = declaredRules(batch);
   function* allNeeds(): Generator<Need> {
     yield* ownNeeds(batch);
     for (const constraint of constraints) {
       for (const need of constraint.needs?.(batch) ?? []) {
-        if (only?.has(need.entity) === false) continue;
         const locksRow = need.lock !== "none" && batch.changeOf(need.entity).operation !== "create";
         if (locksRow && !constraint.worksWithoutLocks) batch.requireLocks(constraint.place);
         yield need;
@@ -126,13 +125,15 @@ export async function judge(
 ): Promise<JudgedBatch> {
   const batch = startBatch(em, writes, loans, early);
   const { list, isFlush } = batch;
-  for (const change of isFlush ? list.all : []) {
-    if (change.operation !== "delete" && list.model.rulesOf(change.meta).isWatched) change.showPayload();
+  for (const change of list.all) {
+    const { isWatched, readByOthers } = list.model.rulesOf(change.meta);
+    if (isFlush && isWatched && change.operation !== "delete") change.showPayload();
+    if (change.operation === "create" && (isWatched || readByOthers.length > 0)) change.showDefaults();
   }
   const collections = new CollectionChanges(list, writes.collections);
   const hasDeletions = writes.entities.some(({ operation }) => operation === "delete");
   if (hasDeletions || writes.collections.length > 0) {
-    await meetNeeds(batch, new Set(list.all.map(({ entity }) => entity)));
+    await meetNeeds(batch);
     for (const [entity, name] of await collections.addMemberRows()) batch.markUnknown(entity, name);
     await addCascades(list, (table) => cascadesOf(batch, table));
   }

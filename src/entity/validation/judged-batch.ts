@@ -75,8 +75,12 @@ export class JudgedBatch implements Batch {
     while (await this.list.meetSome(all));
   }
 
-  provideMembers(name: string, owners: ReadonlyMap<Row, MemberMoves>): Promise<void> {
-    return lendMembers(this.list, name, owners);
+  provideMembers(
+    name: string,
+    owners: ReadonlyMap<Row, MemberMoves>,
+    belongs: (member: Row) => boolean,
+  ): Promise<void> {
+    return lendMembers(this.list, name, owners, belongs);
   }
 
   isGone(entity: Row): boolean {

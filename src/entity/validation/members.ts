@@ -10,11 +10,12 @@ export interface MemberMoves {
   readonly leaving: readonly Row[];
 }
 
-/** Has each owner's collection show its stored members, less those that leave and with those that join. */
+/** Has each owner's collection show its stored members, less those that leave and with those that join, if they belong. */
 export async function lendMembers(
   list: ChangeList,
   name: string,
   owners: ReadonlyMap<Row, MemberMoves>,
+  belongs: (member: Row) => boolean,
 ): Promise<void> {
   const stored = new Map<Row, Row[]>();
   const withRows = [...owners.keys()].map((owner) => list.of(owner)).filter(({ row }) => row);
@@ -40,6 +41,10 @@ export async function lendMembers(
     const own = collectionOf(owner, name);
     const ordered =
       own?.isDirty() && own.isInitialized() ? own.getItems(false).filter((item) => members.has(item)) : [];
-    list.loans.lend(owner, name, () => new Collection(owner, [...new Set([...ordered, ...members])]));
+    list.loans.lend(
+      owner,
+      name,
+      () => new Collection(owner, [...new Set([...ordered, ...members])].filter(belongs)),
+    );
   }
 }

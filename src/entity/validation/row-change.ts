@@ -7,6 +7,7 @@ import {
   differingColumns,
   hasKey,
   isLoaded,
+  isSameJson,
   isSqlFragment,
   keyOf,
   neighbourSchema,
@@ -22,6 +23,7 @@ import {
   isToMany,
   pathOf,
   pointsAtKey,
+  propsWithDefault,
   rootName,
   type Meta,
   type Prop,
@@ -139,6 +141,17 @@ export class RowChange implements Change {
     for (const column of columns) this.lend(column, values[column], () => row.toEntity());
   }
 
+  /** Shows the fixed defaults of a new row's columns that have no value. MikroORM 6 leaves them to the database. */
+  showDefaults(): void {
+    const { meta, payload, ownValues } = this;
+    for (const { name, default: value } of propsWithDefault(meta)) {
+      if (payload[name] !== undefined || ownValues[name] !== undefined) continue;
+      this.lend(name, value, () =>
+        StoredRow.fromValues(this.stage.em, meta, this.schema, { [name]: value }).toEntity(),
+      );
+    }
+  }
+
   /** Takes the row that has been read, and shows its values wherever the flush leaves a column as it is. */
   receive(row: StoredRow): void {
     const { entity, payload, ownValues } = this;
@@ -170,7 +183,9 @@ export class RowChange implements Change {
     const { meta, payload } = this;
     const differing = new Set(differingColumns(this.stage.em, meta, stored, payload));
     const isChange = (column: string): boolean =>
-      differing.has(column) || !(column in stored) || this.refersToNew(column);
+      (differing.has(column) && !isSameJson(meta.properties[column], stored[column], payload[column])) ||
+      !(column in stored) ||
+      this.refersToNew(column);
     const columns = Object.keys(payload);
     for (const column of columns) this.changed.delete(rootName(meta, column));
     for (const column of columns.filter(isChange)) this.changed.add(rootName(meta, column));
