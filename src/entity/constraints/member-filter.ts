@@ -2,6 +2,7 @@ import { ReferenceKind, Utils } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { must } from "../../input/declare/mistakes.js";
 import {
+  columnProps,
   concreteMeta,
   defaultFilters,
   metaFor,
@@ -44,11 +45,10 @@ function fromOperator(prop: Prop, operator: string, operand: unknown): Condition
 /** Conditions that together say what a query of MikroORM's says, or nothing if it is beyond them. */
 function fromQuery(meta: Meta, query: unknown): Condition[] | undefined {
   if (!Utils.isPlainObject(query) || Object.getOwnPropertySymbols(query).length > 0) return undefined;
-  const parts = Object.entries(query).flatMap(([name, test]) => {
+  const parts = Object.entries<unknown>(query).flatMap(([name, test]) => {
     if (name === "$and" && Array.isArray(test)) return test.map((part) => fromQuery(meta, part));
-    const prop = meta.properties[name] as Prop | undefined;
-    const isColumn = prop?.fieldNames?.length === 1 && prop?.persist !== false;
-    if (!prop || !isColumn || prop.lazy || prop.formula || prop.embedded) return [undefined];
+    const prop = columnProps(meta).find((column) => column.name === name);
+    if (prop?.fieldNames.length !== 1 || prop.lazy || prop.embedded) return [undefined];
     const tests = Utils.isPlainObject(test) ? test : { [Array.isArray(test) ? "$in" : "$eq"]: test };
     return Object.entries(tests).map(([operator, operand]) => fromOperator(prop, operator, operand));
   });
