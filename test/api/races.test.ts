@@ -186,6 +186,16 @@ raceTest("the last two organizers removing each other", async (run) => {
   expect(tally(replies)).toEqual({ ok: 1, FORBIDDEN: 1 });
 });
 
+raceTest("the last two organizers each leaving", async (run) => {
+  const [{ id: eventId }, partner = user] = [await user.event(), helpers[0]];
+  await user.get(op.AddOrganizerDocument, { eventId, email: partner.email });
+  const replies = await run("event_organizers", [
+    (client) => client.send(op.RemoveOrganizerDocument, { eventId, accountId: user.id }),
+    (client) => partner.via(client.url).send(op.RemoveOrganizerDocument, { eventId, accountId: partner.id }),
+  ]);
+  expect(tally(replies)).toEqual({ ok: 1, "accountId: TOO_FEW min=1": 1 });
+});
+
 raceTest("two updates that each move one end of an event", async (run) => {
   const { id } = await user.event({ startsAt: at(0), endsAt: at(10) });
   const replies = await run("event", [

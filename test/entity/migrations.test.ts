@@ -224,7 +224,7 @@ test("counts survive a restore, which has no search path, and an upsert that set
   const url = await stocked({ max: 2 });
   await sql(
     url,
-    `truncate barn cascade; select set_config('search_path', '', false);
+    `truncate barn cascade; set local search_path = '';
      insert into public.barn (id, name, count) values (1, 'red', 2); insert into public.cow (barn_id) values (1), (1)`,
   );
   const { Barn, entities } = farm({ max: 2 });
