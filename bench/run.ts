@@ -3,7 +3,8 @@ import { cpus } from "node:os";
 // Before anything loads graphql-js. The servers that are started inherit it.
 process.env.NODE_ENV = "production";
 
-const NAMES = ["validate", "http", "register", "flush", "growth", "footprint", "limits", "pages"];
+// The audit comes first, because it measures the memory of this process.
+const NAMES = ["audit", "validate", "http", "register", "sums", "flush", "growth", "footprint", "limits", "pages"];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : NAMES;
 if (chosen.some((name) => !NAMES.includes(name))) throw new Error(`The benchmarks are: ${NAMES.join(", ")}.`);
 

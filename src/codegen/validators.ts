@@ -6,7 +6,9 @@ import {
   type GraphQLInputObjectType,
 } from "graphql";
 import type { DeclaredField } from "../input/declare/store.js";
+import { OWN_FORMAT } from "../input/directives/publishable.js";
 import type { SchemaSpecs } from "../input/schema-specs.js";
+import { BUILT_IN_FORMATS } from "../rules/formats.js";
 import { innerType, type TypeSpec, type ValueRule } from "../rules/spec.js";
 import { Code, source } from "./source.js";
 import { inputType, pathType } from "./types.js";
@@ -16,12 +18,14 @@ export const CLIENT = "__fullclean";
 
 export interface Emitter {
   readonly specs: SchemaSpecs;
-  /** The formats that the client can check. */
+  /** The program's own formats that the client can check. */
   readonly formats: readonly string[];
 }
 
-const isRunnable = (rule: ValueRule, { formats }: Emitter): boolean =>
-  rule.name !== "format" || formats.includes(rule.value);
+function isRunnable(rule: ValueRule, { serverChecks = [] }: DeclaredField, { formats }: Emitter): boolean {
+  if (rule.name !== "format" || formats.includes(rule.value)) return true;
+  return BUILT_IN_FORMATS.includes(rule.value) && !serverChecks.includes(OWN_FORMAT);
+}
 
 function typeData(type: TypeSpec, name: string): object {
   const { kind, nonNull } = type;
@@ -31,8 +35,8 @@ function typeData(type: TypeSpec, name: string): object {
 }
 
 function fieldData(field: DeclaredField, typeName: string, emitter: Emitter): object {
-  const { defaultValue, normalize, requiredIf, after } = field;
-  const rules = field.rules?.filter((rule) => isRunnable(rule, emitter));
+  const { defaultValue, normalize, requiredIf, after, orEqual } = field;
+  const rules = field.rules?.filter((rule) => isRunnable(rule, field, emitter));
   return {
     type: typeData(field.type, typeName),
     defaultValue,
@@ -40,6 +44,7 @@ function fieldData(field: DeclaredField, typeName: string, emitter: Emitter): ob
     rules: rules?.length ? rules : undefined,
     requiredIf,
     after,
+    orEqual,
   };
 }
 
@@ -55,7 +60,7 @@ function serverOnly(
       ...(field.serverChecks ?? []),
       ...(field.createOnly ? ["IMMUTABLE"] : []),
       ...(field.rules ?? [])
-        .filter((rule) => !isRunnable(rule, emitter))
+        .filter((rule) => !isRunnable(rule, field, emitter))
         .map((rule) => rule.code ?? "INVALID_FORMAT"),
       ...(innerType(field.type).kind === "Any" ? ["INVALID_TYPE"] : []),
     ];
@@ -98,7 +103,8 @@ export const INPUT_SUFFIXES = ["", "Path", "Spec", "Validator", "Defaults", "Cho
 
 export function emitInput(type: GraphQLInputObjectType, emitter: Emitter): string {
   const { name } = type;
-  const { fields } = emitter.specs.ofInput(type);
+  const { fields, assertions = [] } = emitter.specs.ofInput(type);
+  const assertionLines = assertions.length > 0 ? `  assertions: ${source(assertions)},\n` : "";
   const namedType = (field: string): ReturnType<typeof getNamedType> =>
     getNamedType(type.getFields()[field]?.type);
   const each = (pick: (field: DeclaredField, key: string) => unknown): string =>
@@ -109,7 +115,7 @@ export function emitInput(type: GraphQLInputObjectType, emitter: Emitter): strin
   return [
     inputType(type, (field) => fields[field]?.type ?? { kind: "Any" }),
     pathType(type),
-    `const ${name}Spec: ${CLIENT}.ObjectSpec = {\n  fields: {\n${specLines.join("")}  },\n};`,
+    `const ${name}Spec: ${CLIENT}.ObjectSpec = {\n  fields: {\n${specLines.join("")}  },\n${assertionLines}};`,
     `export const ${name}Validator = /* @__PURE__ */ ${CLIENT}.createValidator<${name}>(${name}Spec);`,
     `export const ${name}Defaults = ${each(({ defaultValue }) => defaultValue)} satisfies Partial<${name}>;`,
     `export const ${name}Choices = ${each((field, key) => fieldChoices(field, namedType(key)))} as const;`,

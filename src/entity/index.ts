@@ -11,6 +11,7 @@ export { WithoutCheck } from "./constraints/without-check.js";
 export { applyInput } from "./graphql/apply-input.js";
 export { BeforeTransaction, transactionPerMutation } from "./graphql/per-mutation.js";
 export { AfterCommit, type CommitScope } from "./transactions/after-commit.js";
+export { auditRows, type AuditedRow } from "./transactions/audit-rows.js";
 export { transaction } from "./transactions/transaction.js";
 export { ValidatedEntity } from "./validated-entity.js";
 export { findEach, findOrCreate, findOrReject } from "./validation/find.js";

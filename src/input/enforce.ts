@@ -8,10 +8,11 @@ import {
   type GraphQLFieldConfig,
 } from "graphql";
 import { planCompiler, type Plan } from "../rules/plan.js";
-import { assertNoMistakes } from "./declare/mistakes.js";
-import { describeServerOnly } from "./directives/describe.js";
+import { assertNoMistakes, declaredAt } from "./declare/mistakes.js";
+import { describeObject } from "./directives/describe.js";
 import { publishInputs, withDirectives, withSentences } from "./directives/publish.js";
-import { serverOnlyDirective } from "./directives/write.js";
+import { publishableObject } from "./directives/publishable.js";
+import { writeObjectDirectives } from "./directives/write.js";
 import { assertDryRunPlacement, dryRunDirective } from "./dry-run.js";
 import { FieldGuard, guardOf, type CallPolicy, type Resolver } from "./field-guard.js";
 import {
@@ -54,10 +55,13 @@ export function enforce(
     const object = specs.ofInput(type);
     assertNoMistakes(object, (field) => inputPlace(type, field));
     const config = type.toConfig();
-    const directives = withDirectives(type.astNode?.directives, serverOnlyDirective(object.serverChecks));
+    const published = declaredAt(name, () =>
+      publishableObject(object, (field) => config.fields[field]?.type),
+    );
+    const directives = withDirectives(type.astNode?.directives, writeObjectDirectives(published));
     return new GraphQLInputObjectType({
       ...config,
-      description: withSentences(type.description, describeServerOnly(object.serverChecks)),
+      description: withSentences(type.description, describeObject(published)),
       fields: publishInputs(config.fields, object, writesDirectives),
       astNode: writesDirectives
         ? { kind: Kind.INPUT_OBJECT_TYPE_DEFINITION, name: { kind: Kind.NAME, value: name }, directives }
@@ -89,20 +93,23 @@ export function enforce(
     };
     const subscribe =
       config.subscribe ?? (parent === schema.getSubscriptionType() ? defaultFieldResolver : undefined);
-    const serverOnly = writesDirectives ? serverOnlyDirective(object.serverChecks) : [];
+    const published = declaredAt(argumentPlace(parent, field), () =>
+      publishableObject(object, (argument) => config.args?.[argument]?.type),
+    );
+    const directives = writesDirectives ? writeObjectDirectives(published) : [];
     return {
       ...config,
-      description: withSentences(config.description, describeServerOnly(object.serverChecks)),
+      description: withSentences(config.description, describeObject(published)),
       args: publishInputs(config.args ?? {}, object, writesDirectives),
       resolve: transactional ? checkedResolve : protectedResolve,
       subscribe: subscribe && guard.protect(subscribe, subscribe),
       extensions: { ...config.extensions, fullclean: guard, ...(transactional && { transactional }) },
-      ...(serverOnly.length > 0 && {
+      ...(directives.length > 0 && {
         astNode: {
           kind: Kind.FIELD_DEFINITION,
           name: { kind: Kind.NAME, value: name },
           type: parseType(String(config.type), { noLocation: true }),
-          directives: withDirectives(config.astNode?.directives, serverOnly),
+          directives: withDirectives(config.astNode?.directives, directives),
         },
       }),
     };

@@ -1,5 +1,6 @@
 import "reflect-metadata";
 
+export type { Condition } from "../rules/condition.js";
 export { addFormat } from "../rules/formats.js";
 export type { FieldError, FieldErrors, Issue, Params } from "../rules/issue.js";
 export { addMessages, type Catalogue } from "../rules/messages/render.js";
@@ -9,8 +10,10 @@ export { createValidator, type Validator } from "../rules/validator.js";
 export { buildValidatedSchema, printValidatedSchema, type ValidatedSchemaOptions } from "./build-schema.js";
 export { DateTime } from "./date-time.scalar.js";
 export type { ValidatorArguments } from "./declare/class-validator-metadata.js";
+export { Assert } from "./declare/assert.js";
 export {
   After,
+  Bounds,
   CheckedByServer,
   Compose,
   CreateOnly,

@@ -1,5 +1,6 @@
 import type { ResolverData } from "type-graphql";
 import type { TypeSpec } from "../rules/spec.js";
+import { assertionsOf } from "./declare/assert.js";
 import { groupChoosers } from "./declare/method-decorators.js";
 import { must } from "./declare/mistakes.js";
 import { readObjectRules, readProperty } from "./declare/read-class.js";
@@ -36,6 +37,7 @@ function argumentRules({ target, method, parameters }: Handler, metadata: TypeGr
       return holder ? readProperty(holder, property, type) : {};
     },
     rules: ruled.flatMap(readObjectRules),
+    assertions: argsTypes.flatMap(assertionsOf),
     prototype: (ruled[0] ?? argsTypes[0])?.prototype as object | undefined,
   };
 }
@@ -50,6 +52,7 @@ export function readResolverClasses(resolvers: readonly Class[], authorize?: Aut
       return {
         field: (name, fieldType) => readProperty(target, name, fieldType),
         rules: readObjectRules(target),
+        assertions: assertionsOf(target),
         prototype: target.prototype as object,
       };
     },

@@ -18,10 +18,10 @@ import {
   type GraphQLObjectType,
 } from "graphql";
 import { RULE_NAMES } from "../rules/checks.js";
-import type { LeafType, ObjectRule, TypeSpec, ValueRule } from "../rules/spec.js";
+import type { Assertion, LeafType, ObjectRule, TypeSpec, ValueRule } from "../rules/spec.js";
 import { declaredAt } from "./declare/mistakes.js";
 import { combine, type Declaration, type DeclaredField, type DeclaredObject } from "./declare/store.js";
-import { readDirectives } from "./directives/read.js";
+import { readDirectives, readObjectDirectives } from "./directives/read.js";
 import { toText } from "./directives/write.js";
 
 export type AnyField = GraphQLField<unknown, unknown>;
@@ -31,6 +31,7 @@ export type ParentType = GraphQLObjectType | GraphQLInterfaceType;
 export interface ClassRules {
   readonly field: (name: string, type: TypeSpec) => Declaration;
   readonly rules: readonly (ObjectRule & { readonly name: string })[];
+  readonly assertions: readonly Assertion[];
   readonly prototype?: object | undefined;
 }
 
@@ -151,14 +152,17 @@ export class SchemaSpecs {
       return { ...declared, type, rules, defaultValue: sentDefault(input) };
     };
     const rules = classRules?.rules ?? [];
-    const published = source.own?.filter(({ name }) => name.value === "serverOnly");
+    const published = declaredAt(source.placeOf(), () =>
+      readObjectDirectives(source.own, (name) => inputs.find((input) => input.name === name)?.type),
+    );
     return {
       fields: Object.fromEntries(
         inputs.map((input) => [input.name, declaredAt(source.placeOf(input.name), () => fieldOf(input))]),
       ),
       rules,
+      assertions: [...published.assertions, ...(classRules?.assertions ?? [])],
       prototype: classRules?.prototype,
-      serverChecks: [...(readDirectives(published).serverChecks ?? []), ...rules.map(({ name }) => name)],
+      serverChecks: [...published.serverChecks, ...rules.map(({ name }) => name)],
     };
   }
 }

@@ -1,7 +1,8 @@
 import { isMultipleOf } from "./decimal.js";
+import { compareValues, positionOf } from "./order.js";
 import { formatTest } from "./formats.js";
 import type { Params, Problem } from "./issue.js";
-import type { DataRule, FieldScope, RuleValues, Stage, Target, ValueRule } from "./spec.js";
+import type { ColumnSpec, DataRule, FieldScope, RuleValues, Stage, Target, ValueRule } from "./spec.js";
 import { codePoints, isBlank } from "./text.js";
 
 /** A rule made ready to run. */
@@ -41,9 +42,22 @@ function part(format: string, value: string, test: (text: string) => boolean): D
   return text("content", "INVALID_FORMAT", { format, text: value }, test);
 }
 
-function number(code: string, params: Params, test: (value: number) => boolean): Definition {
-  const stage = "content";
-  return { target: "number", stage, code, params, test: (value) => typeof value === "number" && test(value) };
+function bound(side: "min" | "max", exclusive: boolean): (limit: number | string) => Definition {
+  const sign = side === "min" ? 1 : -1;
+  return (limit) => {
+    const scale = positionOf(limit)?.scale ?? "number";
+    const format = scale === "time" ? scale : String(limit).length > 10 ? "date-time" : "date";
+    return {
+      target: scale === "number" ? "number" : "date",
+      stage: "content",
+      code: side === "min" ? "TOO_SMALL" : "TOO_LARGE",
+      params: { ...(scale !== "number" && { format }), [side]: limit, ...(exclusive && { exclusive }) },
+      test: (value) => {
+        const order = sign * compareValues(value, limit);
+        return exclusive ? order > 0 : order >= 0;
+      },
+    };
+  };
 }
 
 function size(code: string, params: Params, test: (length: number) => boolean): Definition {
@@ -72,14 +86,17 @@ const DEFINITIONS: { [Name in keyof RuleValues]: (value: RuleValues[Name]) => De
     const expression = new RegExp(pattern);
     return text("content", "INVALID_FORMAT", { pattern }, (value) => expression.test(value));
   },
-  min: (min) => number("TOO_SMALL", { min }, (value) => value >= min),
-  max: (max) => number("TOO_LARGE", { max }, (value) => value <= max),
-  exclusiveMin: (min) => number("TOO_SMALL", { min, exclusive: true }, (value) => value > min),
-  exclusiveMax: (max) => number("TOO_LARGE", { max, exclusive: true }, (value) => value < max),
-  multipleOf: (multipleOf) =>
-    number("INVALID_FORMAT", { format: "multiple-of", multipleOf }, (value) =>
-      isMultipleOf(value, multipleOf),
-    ),
+  min: bound("min", false),
+  max: bound("max", false),
+  exclusiveMin: bound("min", true),
+  exclusiveMax: bound("max", true),
+  multipleOf: (multipleOf) => ({
+    target: "number",
+    stage: "content",
+    code: "INVALID_FORMAT",
+    params: { format: "multiple-of", multipleOf },
+    test: (value) => positionOf(value)?.scale === "number" && isMultipleOf(value as string, multipleOf),
+  }),
   choices: (choices) => {
     const allowed = new Set<unknown>(choices);
     const test = (value: unknown): boolean => allowed.has(value);
@@ -103,25 +120,39 @@ function identityOf(value: unknown): unknown {
 
 export const RULE_NAMES = Object.keys(DEFINITIONS) as readonly (keyof RuleValues)[];
 
-export const STAGES: readonly Stage[] = ["blank", "size", "format", "content", "custom", "async"];
+export const STAGES: readonly Stage[] = ["blank", "size", "format", "content", "column", "custom", "async"];
 
 function define(rule: DataRule): Definition {
   if (!Object.hasOwn(DEFINITIONS, rule.name)) throw new Error(`unknown rule "${rule.name}"`);
   return (DEFINITIONS[rule.name] as (value: unknown) => Definition)(rule.value);
 }
 
+export const BOUNDS: readonly string[] = ["min", "max", "exclusiveMin", "exclusiveMax"];
+
+/** Bounds and choices judge what the column will hold. Other rules may be there to refuse what it would round. */
+function testInColumn(rule: ValueRule, { target, test }: Definition, column?: ColumnSpec): Check["test"] {
+  if (!column?.scale) return test;
+  const stored = (value: unknown): unknown => column.asStored(value) ?? value;
+  if (rule.name === "choices")
+    return (value) => rule.value.some((choice) => compareValues(stored(value), choice) === 0);
+  return target === "date" || BOUNDS.includes(rule.name)
+    ? (value, scope) => test(stored(value), scope)
+    : test;
+}
+
 /** Throws when the rule cannot work, as with an unknown format or a bad pattern. */
-export function toCheck(rule: ValueRule): Check {
+export function toCheck(rule: ValueRule, column?: ColumnSpec): Check {
   const definition: Definition =
     rule.name === "code" ? { target: "any", stage: "custom", ...rule } : define(rule);
+  const test = testInColumn(rule, definition, column);
   const message = typeof rule.message === "string" ? rule.message : undefined;
   return {
     rule,
     target: definition.target,
     stage: STAGES.indexOf(definition.stage),
     problem: { code: rule.code ?? definition.code, params: rule.params ?? definition.params, message },
-    test: definition.test,
-    typedTest: definition.typedTest ?? (definition.test as (value: unknown) => unknown),
+    test,
+    typedTest: definition.typedTest ?? (test as (value: unknown) => unknown),
     identify: definition.identify,
   };
 }

@@ -27,3 +27,12 @@ export function toInstant(value: unknown): Date | undefined {
   const year = date.getUTCFullYear();
   return year >= 1 && year <= 9999 ? date : undefined;
 }
+
+/** The seconds since midnight of a time such as 9:30 or 18:00:05.25, as decimal text. The day ends at 24:00. */
+export function secondsOfDay(text: string): string | undefined {
+  const match = /^(\d\d?):([0-5]\d)(?::([0-5]\d)(\.\d{1,9})?)?$/.exec(text);
+  if (!match) return undefined;
+  const [, hours, minutes, seconds = 0, fraction = ""] = match;
+  const total = `${Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)}${fraction}`;
+  return Number(total) <= 86_400 ? total : undefined;
+}

@@ -1,30 +1,7 @@
-import emailModule from "validator/lib/isEmail.js";
-import ipModule from "validator/lib/isIP.js";
-import { isDate, parseDateTime } from "./date-time.js";
+import { isEmail, isIPv4, isIPv6 } from "./addresses.js";
+import { isDate, parseDateTime, secondsOfDay } from "./date-time.js";
+import { isDecimalText } from "./decimal.js";
 import { hasHiddenCharacter } from "./text.js";
-
-const isEmailAddress = emailModule.default;
-const isIP = ipModule.default;
-
-// validator's isEmail is most of a plan's time, so plainly valid addresses skip it. At 67 characters or
-// fewer, no part of such an address can be over its limit.
-const PLAIN_EMAIL = /^[\w+-]+(?:\.[\w+-]+)*@(?:[a-z\d]+(?:-+[a-z\d]+)*\.)+[a-z]{2,}$/i;
-
-function isEmail(text: string): boolean {
-  if (text.length <= 67 && PLAIN_EMAIL.test(text)) return true;
-  // validator takes a lone quote for a quoted local part.
-  return (
-    text.length <= 254 &&
-    text.includes("@") &&
-    !hasHiddenCharacter(text) &&
-    !/^"@[^@]*$/.test(text) &&
-    isEmailAddress(text)
-  );
-}
-
-function isIPv6(text: string): boolean {
-  return text.length <= 45 && !text.includes("%") && isIP(text, 6);
-}
 
 const URI_PARTS = /^[a-z][a-z\d+.-]*:(?:\/\/([^/?#]*))?([^#]*)(?:#([^#]*))?$/i;
 const URI_AUTHORITY = /^(?:[^@[\]]*@)?(?:\[([^\]]*)\]|[^@:[\]]*)(?::\d*)?$/;
@@ -60,22 +37,35 @@ const formats = new Map<string, (text: string) => boolean>([
   ["uuid", (text) => /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text)],
   ["date", isDate],
   ["date-time", (text) => parseDateTime(text) !== undefined],
-  ["ipv4", (text) => text.length <= 15 && isIP(text, 4)],
+  ["ipv4", isIPv4],
   ["ipv6", isIPv6],
   ["byte", (text) => text.length % 4 === 0 && /^[a-z\d+/]*={0,2}$/i.test(text)],
 ]);
 
-export const BUILT_IN_FORMATS: readonly string[] = [...formats.keys()];
+/** Built-in formats that give way to a program's own of the same name, which it may have had first. */
+const replaceable = new Map<string, (text: string) => boolean>([
+  ["decimal", isDecimalText],
+  ["number-string", isDecimalText],
+  ["integer", (text) => !text.includes(".") && isDecimalText(text)],
+  ["time", (text) => text[2] === ":" && secondsOfDay(text) !== undefined],
+]);
+
+export const BUILT_IN_FORMATS: readonly string[] = [...formats.keys(), ...replaceable.keys()];
+
+/** Whether `addFormat` has put a program's own format in the place of a built-in one. */
+export function isReplacedFormat(name: string): boolean {
+  return replaceable.has(name) && formats.has(name);
+}
 
 /** Adds a format for `@Format(name)` and `@constraint(format: name)`. Call it before the schema is built. */
 export function addFormat(name: string, test: (text: string) => boolean): void {
-  if (BUILT_IN_FORMATS.includes(name))
+  if (BUILT_IN_FORMATS.includes(name) && !replaceable.has(name))
     throw new Error(`The format "${name}" is built in: choose another name.`);
   formats.set(name, test);
 }
 
 export function formatTest(name: string): (text: string) => boolean {
-  const test = formats.get(name);
+  const test = formats.get(name) ?? replaceable.get(name);
   if (!test) throw new Error(`unknown format "${name}": add it with addFormat()`);
   return test;
 }

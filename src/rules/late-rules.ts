@@ -1,8 +1,9 @@
 import { STAGES } from "./checks.js";
-import { toInstant } from "./date-time.js";
+import { fieldsIn, parseCondition, passes } from "./condition.js";
 import { parsePath, type Key, type Problem } from "./issue.js";
+import { compareValues, comparisonOf } from "./order.js";
 import type { Place } from "./place.js";
-import type { FieldScope, FieldSpec, Finding, ObjectSpec, RequiredIfSpec } from "./spec.js";
+import type { Assertion, FieldScope, FieldSpec, Finding, ObjectSpec, RequiredIfSpec } from "./spec.js";
 import { isBlank } from "./text.js";
 import { reportDuplicates, REQUIRED, type PlacedCheck, type Step } from "./value-plan.js";
 
@@ -66,9 +67,46 @@ function holds({ field, is }: RequiredIfSpec, values: Values): boolean {
   return Array.isArray(other) ? other.includes(is) : other === is;
 }
 
-function comesAfter(value: unknown, other: unknown): boolean {
-  const [a, b] = [toInstant(value), toInstant(other)];
-  return a && b ? a > b : (value as number) > (other as number);
+function comesAfter(value: unknown, other: unknown, orEqual: boolean | undefined): boolean {
+  const order = compareValues(value, other);
+  if (!Number.isNaN(order)) return order > 0 || (order === 0 && orEqual === true);
+  // Plain text, or objects with a valueOf.
+  return orEqual ? (value as number) >= (other as number) : (value as number) > (other as number);
+}
+
+/** A field's value as rules across fields compare it: null for none, and `undefined` if it cannot be known yet. */
+function comparedValue({ fields }: ObjectSpec, values: Values, name: string): unknown {
+  const value = Object.hasOwn(values, name) ? values[name] : undefined;
+  const column = fields[name]?.column;
+  return column ? column.asStored(value) : (value ?? null);
+}
+
+export function readsOf({ condition }: Assertion): string[] {
+  return fieldsIn(parseCondition(condition));
+}
+
+export function assertionProblem({ code = "INVALID", message }: Assertion): Problem {
+  return { code, message };
+}
+
+function assertionStep(object: ObjectSpec, assertion: Assertion): LateStep {
+  const test = parseCondition(assertion.condition);
+  const reads = fieldsIn(test);
+  const comparisons = reads.map((name) => comparisonOf(object.fields[name] as FieldSpec));
+  return (values, place) => {
+    if (!wanted(place, ...reads) || reads.some((name) => place.hasFailed(name))) return;
+    const compared = reads.map((name) => comparedValue(object, values, name));
+    if (compared.includes(undefined)) return;
+    const of =
+      <Item>(list: Item[]) =>
+      (name: string): Item =>
+        list[reads.indexOf(name)] as Item;
+    if (!passes(test, of(compared), of(comparisons))) place.report(assertionProblem(assertion), assertion.at);
+  };
+}
+
+export function orderProblem({ after = "", orEqual }: FieldSpec): Problem {
+  return { code: "OUT_OF_ORDER", params: { after, ...(orEqual && { orEqual }) } };
 }
 
 function runLateCheck(check: PlacedCheck, scope: FieldScope, values: Values, place: Place): void {
@@ -170,7 +208,8 @@ export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledFi
     };
   };
 
-  const pairsOf = ({ name, spec: { requiredIf, after } }: CompiledField): LateStep[] => {
+  const pairsOf = ({ name, spec }: CompiledField): LateStep[] => {
+    const { requiredIf, after, orEqual } = spec;
     const steps: LateStep[] = [];
     if (requiredIf) {
       steps.push(
@@ -178,9 +217,11 @@ export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledFi
       );
     }
     if (after !== undefined) {
-      const fails = (all: Values): boolean =>
-        all[name] != null && all[after] != null && !comesAfter(all[name], all[after]);
-      steps.push(pair(name, after, { code: "OUT_OF_ORDER", params: { after } }, fails));
+      const fails = (all: Values): boolean => {
+        const [later, earlier] = [name, after].map((field) => comparedValue(object, all, field));
+        return later != null && earlier != null && !comesAfter(later, earlier, orEqual);
+      };
+      steps.push(pair(name, after, orderProblem(spec), fails));
     }
     return steps;
   };
@@ -197,6 +238,7 @@ export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledFi
     ...fields.filter(({ spec }) => isConditional(spec)).map(conditional),
     ...checksOf(false),
     ...fields.flatMap(pairsOf),
+    ...(object.assertions ?? []).map((assertion) => assertionStep(object, assertion)),
     ...checksOf(true),
     ...objectRules,
   ];

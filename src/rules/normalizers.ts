@@ -33,7 +33,8 @@ export function compileNormalizer({
   const steps = normalize ?? {};
   return (value) => {
     if (typeof value === "string") value = normalizeText(value, steps);
-    else if (typeof value === "number" && steps.round !== undefined) value = roundDecimal(value, steps.round);
+    if (steps.round !== undefined && (typeof value === "number" || typeof value === "string"))
+      value = roundDecimal(value, steps.round);
     for (const normalizer of normalizers) {
       if (value !== null) value = normalizer(value as never) ?? null;
     }

@@ -37,6 +37,7 @@ export function withShortcut({ kind }: LeafType, checks: readonly Check[], full:
         : full(sent, place, key);
   }
   if (kind !== "Int" && kind !== "Float") return full;
+  if (checks.some(({ rule }) => typeof (rule as DataRule).value === "string")) return full;
   const [least, most] = [bound(checks, "min", Math.max), bound(checks, "max", Math.min)];
   const test = others(checks, ["min", "max"]);
   return (sent, place, key) =>

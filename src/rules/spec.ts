@@ -1,3 +1,4 @@
+import type { Condition } from "./condition.js";
 import type { Params, Problem } from "./issue.js";
 
 /** A value that a schema can publish. */
@@ -57,10 +58,11 @@ export interface RuleValues {
   notContains: string;
   pattern: string;
   format: string;
-  min: number;
-  max: number;
-  exclusiveMin: number;
-  exclusiveMax: number;
+  /** A bound may be text: a decimal, a date, a date-time or a time. */
+  min: number | string;
+  max: number | string;
+  exclusiveMin: number | string;
+  exclusiveMax: number | string;
   multipleOf: number;
   choices: readonly Scalar[];
   minItems: number;
@@ -89,6 +91,8 @@ interface RuleBase {
   readonly each?: boolean;
   /** The rule holds only while this is true. */
   readonly when?: (scope: FieldScope) => boolean;
+  /** Keeps the rule out of the database. */
+  readonly withoutCheck?: boolean;
 }
 
 /** A rule that is data: it can be published, run in a browser and turned into SQL. */
@@ -100,7 +104,7 @@ export type DataRule = {
 export type Target = "text" | "number" | "date" | "scalar" | "list" | "any";
 
 /** A value's rules run stage by stage, and stop after the first stage that fails. */
-export type Stage = "blank" | "size" | "format" | "content" | "custom" | "async";
+export type Stage = "blank" | "size" | "format" | "content" | "column" | "custom" | "async";
 
 /** A rule that is code. */
 export interface CodeRule extends RuleBase {
@@ -125,8 +129,22 @@ export interface RequiredIfSpec {
   readonly elseDrop?: boolean;
 }
 
+/** What values are ordered as. Dates are instants, and `time` is the time of day. */
+export type Scale = "number" | "instant" | "time";
+
+/** What an entity's column makes of a value. */
+export interface ColumnSpec {
+  readonly scale?: Scale | undefined;
+  readonly isText?: boolean;
+  /** Whether it is a foreign key, which has no order while its target is new. */
+  readonly isKey?: boolean;
+  /** The value that it would hold, which may be rounded. It is `undefined` if only the database can tell. */
+  readonly asStored: (value: unknown) => unknown;
+}
+
 export interface FieldSpec {
   readonly type: TypeSpec;
+  readonly column?: ColumnSpec | undefined;
   readonly defaultValue?: unknown;
   readonly normalize?: Normalization;
   /** Users' normalisers. They run after the built-in ones, on values that are not null. */
@@ -137,6 +155,8 @@ export interface FieldSpec {
   readonly requiredIf?: RequiredIfSpec;
   /** The field whose value this one must come after. */
   readonly after?: string;
+  /** Whether it may also equal that value. */
+  readonly orEqual?: boolean | undefined;
 }
 
 /** An issue as a rule across fields reports it. */
@@ -158,9 +178,20 @@ export interface ObjectRule {
   readonly check: (object: Record<string, unknown>, scope: RuleScope) => unknown;
 }
 
+/** A rule across fields that is data. */
+export interface Assertion {
+  readonly condition: Condition;
+  /** The field that gets the issue. When omitted, the object itself. */
+  readonly at?: string | undefined;
+  /** `INVALID` when omitted. */
+  readonly code?: string | undefined;
+  readonly message?: string | undefined;
+}
+
 /** An object's rules. Decorators, directives and generated code all become one of these. */
 export interface ObjectSpec {
   readonly fields: Readonly<Record<string, FieldSpec>>;
+  readonly assertions?: readonly Assertion[];
   readonly rules?: readonly ObjectRule[];
   /** The prototype of the object that users' rules see. */
   readonly prototype?: object;

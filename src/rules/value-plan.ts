@@ -31,11 +31,11 @@ function listDepth(type: TypeSpec): number {
 }
 
 /** A field's checks, cheapest stage first. */
-export function placeChecks({ rules = [], type }: FieldSpec): PlacedCheck[] {
+export function placeChecks({ rules = [], type, column }: FieldSpec): PlacedCheck[] {
   const leaf = listDepth(type);
   return rules
     .map((rule) => {
-      const check = toCheck(rule);
+      const check = toCheck(rule, column);
       const whole = check.target === "list" || check.target === "any";
       return { ...check, depth: whole ? Math.min(leaf, rule.each ? 1 : 0) : leaf };
     })
@@ -110,7 +110,7 @@ function leafStep(type: LeafType, field: FieldSpec, checks: Check[], missing: St
     if (!place.run.bare) runChecks(checks, value, place, key);
     return value;
   };
-  return normalize || field.when || type.parse ? full : withShortcut(type, checks, full);
+  return normalize || field.when || field.column || type.parse ? full : withShortcut(type, checks, full);
 }
 
 function listStep(item: Step, checks: Check[], missing: Step): Step {

@@ -2,7 +2,6 @@ import {
   Collection,
   Entity,
   Filter,
-  ManyToMany,
   ManyToOne,
   OneToMany,
   PrimaryKey,
@@ -171,19 +170,55 @@ describe("a capacity", () => {
   });
 });
 
-test.each([
-  [{ size: { $gt: 1 } }, 'the where of "parts" may only compare'],
-  [{ size: 1 }, "its many-to-many relation cannot have a where"],
-])("a where of %j that a rule cannot follow stops the start", async (where, reason) => {
+function kitsOf(where: object) {
   @Entity()
   class Part {
     @PrimaryKey() id!: number;
-    @Property() size!: number;
+    @Property({ type: "integer", nullable: true }) size!: number | null;
+    @Property({ type: "decimal", precision: 4, scale: 1, nullable: true }) grams!: string | null;
+    @Property({ default: "" }) name!: string;
+    @ManyToOne(() => Kit) kit!: object;
   }
   @Entity()
   class Kit {
     @PrimaryKey() id!: number;
-    @ManyToMany(() => Part, undefined, { where }) @Capacity({ max: 1 }) parts = new Collection<Part>(this);
+    @OneToMany(() => Part, "kit", { where }) @Capacity({ max: 100, counter: "count" }) parts =
+      new Collection<Part>(this);
+    @Property({ default: 0 }) count!: number;
+    seen?: number;
+
+    @Rule(["parts"])
+    looks() {
+      this.seen = this.parts.length;
+    }
   }
-  await expect(database(Kit, Part)).rejects.toThrow(reason);
+  return { Kit, Part };
+}
+
+test.each([
+  { size: { $gt: 1 } },
+  { size: { $nin: [1, 2] }, grams: { $lte: "9.5" } },
+  { $or: [{ size: null }, { grams: { $gte: 10, $ne: "10.0" } }] },
+  { $not: { size: { $lt: 2 }, grams: "9.5" } },
+  { $not: { $or: [{ size: [1, 3] }, { grams: { $ne: null } }] } },
+  { size: { $exists: false } },
+])("rules and counters see the members that MikroORM loads by the where %j", async (where) => {
+  const { Kit, Part } = kitsOf(where);
+  const em = await database(Kit, Part);
+  const kit = new Kit();
+  for (const size of [null, 1, 2, 3])
+    for (const grams of [null, "9.5", "10", "11"]) add(em, new Part(), { kit, size, grams });
+  await em.flush();
+  const loaded = await em.fork().findOneOrFail(Kit, kit.id);
+  const { length } = await loaded.parts.loadItems();
+  expect([kit.seen, kit.count, loaded.count]).toEqual([length, length, length]);
 });
+
+test.each([{ name: { $like: "a%" } }, { name: { $gt: "a" } }, { kit: { count: 1 } }])(
+  "a where of %j stops the start",
+  async (where) => {
+    await expect(database(...Object.values(kitsOf(where)))).rejects.toThrow(
+      'the where of "parts" may only compare',
+    );
+  },
+);

@@ -1,6 +1,9 @@
+import { isEmail, isIP } from "class-validator";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { isMultipleOf, roundDecimal } from "../../src/rules/decimal.js";
 import { formatTest } from "../../src/rules/formats.js";
+import { hasHiddenCharacter } from "../../src/rules/text.js";
 
 const CASES: Record<string, [valid: string[], invalid: string[]]> = {
   email: [
@@ -100,6 +103,44 @@ const CASES: Record<string, [valid: string[], invalid: string[]]> = {
 
 test.each(Object.entries(CASES))("the format %s", (name, [valid, invalid]) => {
   expect([...valid, ...invalid].filter(formatTest(name))).toEqual(valid);
+});
+
+const joined = (pieces: string[], maxLength: number) =>
+  fc
+    .array(fc.constantFrom(...pieces), { minLength: 1, maxLength, size: "max" })
+    .map((parts) => parts.join(""));
+
+test("emails get class-validator's verdict, for every character in each part and for random mixtures", () => {
+  const units = Array.from({ length: 0x10000 }, (_, unit) => String.fromCharCode(unit)).filter(
+    (unit) => !/\p{Cs}/u.test(unit),
+  );
+  const word = joined(
+    ["a", "Z", "1", "-", "_", ".", "é", "😀", '"', "\\", " ", "@", "xn", "a".repeat(31), "中".repeat(21)],
+    4,
+  );
+  const mixtures = fc.sample(fc.tuple(word, word, word, fc.boolean()), { seed: 1, numRuns: 50_000 });
+  const texts = [
+    ...units.flatMap((unit) => [
+      `${unit}@b.co`,
+      `"${unit}"@b.co`,
+      `"\\${unit}"@b.co`,
+      `a@${unit}.co`,
+      `a@b.c${unit}`,
+    ]),
+    ...mixtures.map(([local, name, top, isQuoted]) => `${isQuoted ? `"${local}"` : local}@${name}.${top}`),
+  ];
+  const theirs = (text: string) => isEmail(text) && !hasHiddenCharacter(text) && !/^"@[^@]*$/.test(text);
+  expect(texts.filter((text) => formatTest("email")(text) !== theirs(text))).toEqual([]);
+});
+
+test.each([
+  [4, joined(["0.", "1.", "01.", "25.", "255.", "256.", "199", "0", "."], 5)],
+  [6, joined(["::", "1:", "1:2:3:", "ffff:", "0000:", "12345", "a", ":", "1.2.3.4", "1.2.3.04", "1.2.3"], 7)],
+] as const)("IPv%i addresses get class-validator's verdict", (version, text) => {
+  const texts = fc.sample(text, { seed: 1, numRuns: 30_000 });
+  const valid = texts.filter((one) => isIP(one, version));
+  expect(valid.length).toBeGreaterThan(50);
+  expect(texts.filter(formatTest(`ipv${version}`))).toEqual(valid);
 });
 
 test.each([

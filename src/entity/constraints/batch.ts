@@ -1,7 +1,8 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import type { Operation } from "../../input/declare/method-decorators.js";
+import type { Decimal } from "../../rules/decimal.js";
 import type { Issue } from "../../rules/issue.js";
-import type { Meta, Row } from "../orm/metadata.js";
+import type { Meta, Prop, Row } from "../orm/metadata.js";
 
 /** From the weakest. `read` keeps writers out, `write` other writers too, and `exclusive` everybody. */
 export const LOCKS = ["none", "read", "write", "exclusive"] as const;
@@ -47,6 +48,16 @@ export interface Change {
   whole(): Row;
 }
 
+/** An issue of a collection's owner, with the way to find that owner in an input that is about a member. */
+export interface EntityIssue extends Issue {
+  readonly owner?: {
+    /** What the field for the owner may be called. */
+    readonly names: readonly string[];
+    /** Whether the member counts towards a limit on another side too. */
+    readonly hasRival: boolean;
+  };
+}
+
 /** What a rule's verdict depends on, as items that compare by identity. */
 export type State = readonly unknown[];
 
@@ -56,6 +67,8 @@ export interface Batch {
   /** What rules get as their `context`. */
   readonly context: unknown;
   readonly changes: readonly Change[];
+  /** Whether the changes are stored rows that are judged as they are. */
+  readonly isAudit: boolean;
   /** The changes of these classes, less those of entities that have failed as a whole. */
   changesOf(subject: Subject, ...operations: readonly Operation[]): Change[];
   /** The changes of every class that shares the table. */
@@ -66,6 +79,8 @@ export interface Batch {
   entityAt(meta: Meta, key: unknown, from: Change): Row;
 
   provide(needs: Iterable<Need>): Promise<void>;
+  /** Locks and reads the rows of a table whose relation `prop` points at one of these. */
+  referrersOf(targets: readonly Change[], table: Meta, prop: Prop): Promise<Change[]>;
   /** Has each owner's collection show its stored members, less those that leave and with those that join, if they belong. */
   provideMembers(
     name: string,
@@ -79,7 +94,7 @@ export interface Batch {
   /** Throws if this is a flush outside a transaction. */
   requireLocks(place: string): void;
 
-  report(entity: Row, issue: Issue): void;
+  report(entity: Row, issue: EntityIssue): void;
   /** Reports what no declared rule is concerned with. A flush leaves that to the database, unless it fails anyway. */
   advise(entity: Row, issue: Issue): void;
   /** Notes that only the database will know this value. */
@@ -98,7 +113,7 @@ export interface Batch {
   remember(entity: Row, rule: unknown, state: State, options?: { readonly inThisTransaction: boolean }): void;
 
   /** Notes by how much the flush changes a count, for explaining a race that is lost at commit. */
-  tally(counter: object, owner: Change, delta: number): void;
+  tally(counter: object, owner: Change, delta: Decimal): void;
   /** Calls this once the flush has written everything. */
   afterWrite(effect: () => void): void;
 }

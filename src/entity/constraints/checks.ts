@@ -1,10 +1,25 @@
-import { types } from "@mikro-orm/core";
-import type { DeclaredObject } from "../../input/declare/store.js";
+import { JsonType } from "@mikro-orm/core";
+import type { EntityManager } from "@mikro-orm/postgresql";
+import { assertionsOf } from "../../input/declare/assert.js";
+import type { Class, DeclaredObject } from "../../input/declare/store.js";
 import { toCheck } from "../../rules/checks.js";
+import { comparisonsIn, parseCondition, type Comparison } from "../../rules/condition.js";
 import type { Problem } from "../../rules/issue.js";
-import { isPlainRule, type DataRule, type FieldSpec, type RequiredIfSpec } from "../../rules/spec.js";
-import { isReference, sharesTable, type Meta, type Prop } from "../orm/metadata.js";
-import { columnTypeOf, identifier, literal } from "../orm/sql.js";
+import { assertionProblem, orderProblem } from "../../rules/late-rules.js";
+import { scaleOf } from "../../rules/order.js";
+import { isPlainRule, type Assertion, type FieldSpec, type RequiredIfSpec } from "../../rules/spec.js";
+import { hasOwnType, typeOfColumn } from "../orm/column-values.js";
+import {
+  columnProps,
+  isReference,
+  ownsTable,
+  pathOf,
+  sharesTable,
+  type Meta,
+  type Prop,
+} from "../orm/metadata.js";
+import { classSql, columnsOf, identifier, literal } from "../orm/sql.js";
+import { conditionSql, type SqlColumn } from "./condition-sql.js";
 import {
   checkAtCommit,
   tableConstraint,
@@ -13,88 +28,11 @@ import {
   type Table,
 } from "./database-object.js";
 import { isImplicit } from "./field-spec.js";
+import { ruleSql } from "./rule-sql.js";
 import { skipsCheck } from "./without-check.js";
 
-// Letters, digits, harmless punctuation, escaped punctuation, groups, plain classes and small counts. These mean
-// the same to JavaScript and to PostgreSQL, as `.`, `\s`, `\b`, negated classes and look-arounds do not.
-const PORTABLE_PATTERN =
-  /^(?!\*)(?:[\w @#%&=,:;/<>~!'"^$|*+?)-]|\((?:\?:|(?!\?))|\\[d.+*?^$|(){}[\]/-]|\[(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|[\w @.+])+-?\]|\{\d\d?(?:,\d?\d?)?\})*$/;
-
-const TEXT = /^(?:text|varchar|character varying)(?:\(\d+\))?$/;
-const EXACT_NUMBER = /^(?:smallint|int|integer|bigint|double precision)$/;
-// These round what they store, which can carry a value onto a bound but not over a whole one.
-const ROUNDED_NUMBER = /^(?:real|numeric|decimal)(?:\([\d, ]+\))?$/;
-const INSTANT = /^timestamptz(?:\([3-6]\))?$/;
-
-/** Any other custom type may store anything for a value, such as cents for euros. */
-const FAITHFUL_TYPES: unknown[] = [
-  types.array,
-  types.enumArray,
-  types.bigint,
-  types.decimal,
-  types.double,
-  types.float,
-  types.integer,
-  types.smallint,
-];
-
-function textCondition(rule: DataRule, column: string): string | undefined {
-  switch (rule.name) {
-    case "notBlank":
-      return `btrim(${column}, E' \\t\\n\\r') <> ''`;
-    case "minLength":
-      return `char_length(${column}) >= ${rule.value}`;
-    case "maxLength":
-      return `char_length(${column}) <= ${rule.value}`;
-    case "startsWith":
-      return `starts_with(${column}, ${literal(rule.value)})`;
-    case "endsWith":
-      return `starts_with(reverse(${column}), reverse(${literal(rule.value)}))`;
-    case "contains":
-      return `strpos(${column}, ${literal(rule.value)}) > 0`;
-    case "notContains":
-      return `strpos(${column}, ${literal(rule.value)}) = 0`;
-    case "pattern":
-      if (!PORTABLE_PATTERN.test(rule.value)) return undefined;
-      return `${column} ~ ${literal(rule.value.replaceAll("\\d", "[0-9]"))}`;
-    case "format":
-      if (rule.value === "url") return `${column} ~* '^https?://.'`;
-      return rule.value === "email" ? `${column} like '_%@_%'` : undefined;
-    default:
-      return undefined;
-  }
-}
-
-const COMPARISONS: Partial<Record<DataRule["name"], string>> = {
-  min: ">=",
-  max: "<=",
-  exclusiveMin: ">",
-  exclusiveMax: "<",
-  minItems: ">=",
-  maxItems: "<=",
-};
-
-/** SQL that every value which the rule accepts passes, or nothing where that cannot be promised. */
-function conditionOf(rule: DataRule, column: string, type: string): string | undefined {
-  const comparison = COMPARISONS[rule.name];
-  if (rule.name === "minItems" || rule.name === "maxItems") {
-    return type.endsWith("[]") && !rule.each
-      ? `cardinality(${column}) ${String(comparison)} ${rule.value}`
-      : undefined;
-  }
-  if (rule.name === "choices" && (TEXT.test(type) || EXACT_NUMBER.test(type))) {
-    return `${column} in (${rule.value.map(literal).join(", ")})`;
-  }
-  if (!comparison) return TEXT.test(type) ? textCondition(rule, column) : undefined;
-  const survivesRounding =
-    comparison.endsWith("=") && Number.isInteger(rule.value) && Math.abs(Number(rule.value)) < 2 ** 24;
-  const exact = EXACT_NUMBER.test(type) || (ROUNDED_NUMBER.test(type) && survivesRounding);
-  return exact ? `${column} ${comparison} ${literal(rule.value)}` : undefined;
-}
-
-interface Column {
-  readonly sql: string;
-  readonly type: string;
+interface Column extends SqlColumn {
+  readonly prop: Prop;
   /** Whether MikroORM may write it in a later statement than the rest of its row. */
   readonly isLate: boolean;
 }
@@ -112,18 +50,21 @@ function leadsTo(from: Meta, to: Meta, seen = new Set<unknown>()): boolean {
 function columnFor(meta: Meta, prop: Prop | undefined): Column | undefined {
   if (!prop || (prop.fieldNames as string[] | undefined)?.length !== 1 || prop.persist === false)
     return undefined;
-  const type = columnTypeOf(prop);
-  if (prop.customType && !FAITHFUL_TYPES.includes(prop.customType.constructor)) return undefined;
+  if (hasOwnType(prop) || prop.formula) return undefined;
   const isCircular = isReference(prop) && prop.targetMeta !== undefined && leadsTo(prop.targetMeta, meta);
-  return { sql: identifier(prop.fieldNames[0] ?? ""), type, isLate: isCircular || Boolean(prop.unique) };
+  return {
+    prop,
+    sql: identifier(prop.fieldNames[0] ?? ""),
+    type: typeOfColumn(prop),
+    isLate: isCircular || Boolean(prop.unique),
+  };
 }
 
-function holdsSql({ is }: RequiredIfSpec, sql: string, type: string): string {
-  if (is !== undefined)
-    return type.endsWith("[]") ? `${literal(is)} = any(${sql})` : `${sql} = ${literal(is)}`;
-  if (type.endsWith("[]")) return `cardinality(${sql}) > 0`;
+function holdsSql({ is }: RequiredIfSpec, sql: string, { type }: Column): string {
+  if (is !== undefined) return type.isArray ? `${literal(is)} = any(${sql})` : `${sql} = ${literal(is)}`;
+  if (type.isArray) return `cardinality(${sql}) > 0`;
   // The rule takes blank text for no value. Text with a visible ASCII character is surely not blank.
-  return TEXT.test(type) ? `${sql} ~ '[!-~]'` : `${sql} is not null`;
+  return type.family === "text" ? `${sql} ~ '[!-~]'` : `${sql} is not null`;
 }
 
 interface Derived {
@@ -135,34 +76,44 @@ interface Derived {
   readonly isLate?: boolean;
 }
 
-function derive(field: FieldSpec, column: Column, sibling: (name: string) => Column | undefined): Derived[] {
-  const { rules = [], after, requiredIf } = field;
+type Columns = (name: string) => Column | undefined;
+
+const inRow =
+  (row: string, columnNamed: Columns) =>
+  (name: string): SqlColumn => {
+    const { sql, type } = columnNamed(name) as Column;
+    return { sql: row + sql, type };
+  };
+
+const isJson = ({ prop }: Column): boolean => prop.customType instanceof JsonType;
+
+function deriveFromField(name: string, field: FieldSpec, columnNamed: Columns): Derived[] {
+  const column = columnNamed(name);
+  if (!column || isJson(column)) return [];
+  const { rules = [], after, orEqual, requiredIf } = field;
   const own = (field.when ? [] : rules).filter(isPlainRule).filter((rule) => !isImplicit(rule));
   const derived = own.flatMap((rule): Derived[] => {
-    const sql = conditionOf(rule, column.sql, column.type);
+    const sql = ruleSql(rule, column);
     return sql === undefined
       ? []
       : [{ rule: rule.name, condition: () => sql, problem: toCheck(rule).problem }];
   });
-  const earlier = after === undefined ? undefined : sibling(after);
-  if (after !== undefined && earlier) {
-    const exact = [column, earlier].every(({ type }) => EXACT_NUMBER.test(type) || INSTANT.test(type));
-    const rounded = column.type === earlier.type && !TEXT.test(column.type);
-    if (exact || rounded) {
-      derived.push({
-        rule: "after",
-        condition: (row) => `${row}${column.sql} ${exact ? ">" : ">="} ${row}${earlier.sql}`,
-        problem: { code: "OUT_OF_ORDER", params: { after } },
-        isLate: column.isLate || earlier.isLate,
-      });
-    }
+  const earlier = after === undefined ? undefined : columnNamed(after);
+  if (earlier && column.type.scale && column.type.scale === earlier.type.scale && !column.type.isArray) {
+    const test: Comparison = { kind: orEqual ? "$gte" : "$gt", field: name, other: after };
+    derived.push({
+      rule: "after",
+      condition: (row) => conditionSql(test, inRow(row, columnNamed)),
+      problem: orderProblem(field),
+      isLate: column.isLate || earlier.isLate,
+    });
   }
-  const other = requiredIf && sibling(requiredIf.field);
-  if (requiredIf && other && !other.type.startsWith("json")) {
+  const other = requiredIf && columnNamed(requiredIf.field);
+  if (requiredIf && other && !isJson(other)) {
     derived.push({
       rule: "required",
       condition: (row) =>
-        `${row}${column.sql} is not null or (${holdsSql(requiredIf, row + other.sql, other.type)}) is not true`,
+        `${row}${column.sql} is not null or (${holdsSql(requiredIf, row + other.sql, other)}) is not true`,
       problem: { code: "REQUIRED" },
       isLate: column.isLate || other.isLate,
     });
@@ -170,31 +121,95 @@ function derive(field: FieldSpec, column: Column, sibling: (name: string) => Col
   return derived;
 }
 
-/** One CHECK for each field rule that SQL can express, so that a violation names its rule. */
-export function checksOf(
+/** `isExempt` is SQL for the rows that the assertion is not about. */
+function deriveFromAssertion(
+  assertion: Assertion,
+  { fields }: DeclaredObject,
+  columnNamed: Columns,
+  isExempt: (row: string) => string[],
+): Derived[] {
+  const test = parseCondition(assertion.condition);
+  const reads = comparisonsIn(test).flatMap(({ field, other, value }) =>
+    [field, other ?? field].map((name) => ({ name, column: columnNamed(name), isNullTest: value === null })),
+  );
+  // PostgreSQL must compare as the rule does, which it would not for a number in a text column.
+  const agrees = ({ name, column, isNullTest }: (typeof reads)[number]): boolean => {
+    if (!column || isNullTest) return column !== undefined;
+    const { type, prop } = column;
+    if (prop.items?.length || isReference(prop)) return !type.isArray;
+    return type.family !== "other" && !isJson(column) && scaleOf(fields[name] as FieldSpec) === type.scale;
+  };
+  if (!reads.every(agrees)) return [];
+  const condition = (row: string): string =>
+    [...isExempt(row), `(${conditionSql(test, inRow(row, columnNamed))}) is true`].join(" or ");
+  const problem = assertionProblem(assertion);
+  return [{ rule: problem.code, condition, problem, isLate: reads.some(({ column }) => column?.isLate) }];
+}
+
+function checkOf(
   table: Table,
-  { fields, prototype }: DeclaredObject,
-  props: Readonly<Record<string, Prop | undefined>>,
-  path: readonly string[] = [],
-): DatabaseObject[] {
+  path: readonly string[],
+  { rule, condition, problem, isLate }: Derived,
+): DatabaseObject {
+  const label = [...path, rule].join("_");
+  const explain: Explain = (evidence) => ({ ...problem, path, entity: evidence.suspect(table.meta) });
+  return isLate
+    ? checkAtCommit(table, { label, condition, explain })
+    : tableConstraint(table, { label, definition: `check (${condition("")})`, explain });
+}
+
+/** The rules of an entity, or of an embeddable that is flattened into its columns. */
+interface Part {
+  readonly spec: DeclaredObject;
+  readonly props: Readonly<Record<string, Prop | undefined>>;
+  readonly path: readonly string[];
+  readonly isExempt: (row: string) => string[];
+}
+
+function columnsIn(meta: Meta, { spec, props }: Part): Columns {
+  return (name) =>
+    props[name]?.embeddable || skipsCheck(spec.prototype, name) ? undefined : columnFor(meta, props[name]);
+}
+
+function assertionChecks(table: Table, part: Part, assertions: readonly Assertion[]): DatabaseObject[] {
+  return assertions.flatMap((assertion) =>
+    deriveFromAssertion(assertion, part.spec, columnsIn(table.meta, part), part.isExempt).map((derived) =>
+      checkOf(table, [...part.path, ...[assertion.at ?? []].flat()], derived),
+    ),
+  );
+}
+
+function partChecks(table: Table, part: Part): DatabaseObject[] {
   const { meta } = table;
-  const columnNamed = (name: string): Column | undefined =>
-    props[name]?.embeddable || skipsCheck(prototype, name) ? undefined : columnFor(meta, props[name]);
-  return Object.entries(fields).flatMap(([name, field]) => {
+  const { spec, props, path } = part;
+  const ofFields = Object.entries(spec.fields).flatMap(([name, field]) => {
     const prop = props[name];
     const at = [...path, name];
-    if (field.type.kind === "Object") {
-      const isChecked = prop && !prop.object && !field.when && !skipsCheck(prototype, name);
-      return isChecked ? checksOf(table, field.type.spec(), prop.embeddedProps, at) : [];
-    }
-    const column = columnNamed(name);
-    if (!column) return [];
-    return derive(field, column, columnNamed).map(({ rule, condition, problem, isLate }) => {
-      const label = [...at, rule].join("_");
-      const explain: Explain = (evidence) => ({ ...problem, path: at, entity: evidence.suspect(meta) });
-      return isLate
-        ? checkAtCommit(table, { label, condition, explain })
-        : tableConstraint(table, { label, definition: `check (${condition("")})`, explain });
-    });
+    if (field.type.kind !== "Object")
+      return deriveFromField(name, field, columnsIn(meta, part)).map((derived) =>
+        checkOf(table, at, derived),
+      );
+    if (!prop || prop.object || field.when || skipsCheck(spec.prototype, name)) return [];
+    const inside = columnProps(meta).filter((column) =>
+      at.every((key, depth) => pathOf(meta, column.name)[depth] === key),
+    );
+    const isAbsent = (row: string): string[] => [
+      `num_nonnulls(${columnsOf(inside)
+        .map((column) => row + column)
+        .join(", ")}) = 0`,
+    ];
+    const isExempt = prop.nullable ? isAbsent : part.isExempt;
+    return partChecks(table, { spec: field.type.spec(), props: prop.embeddedProps, path: at, isExempt });
   });
+  return [...ofFields, ...assertionChecks(table, part, spec.assertions ?? [])];
+}
+
+/** One CHECK for each field rule and assertion that SQL can express, so that a violation names its rule. */
+export function checksOf(em: EntityManager, table: Table, spec: DeclaredObject): DatabaseObject[] {
+  const { meta } = table;
+  const part = { spec, props: meta.properties, path: [] };
+  if (ownsTable(meta)) return partChecks(table, { ...part, isExempt: () => [] });
+  // A subclass shares its table with rows that its rules are not for, and has its root's checks already.
+  const own = spec.assertions?.slice(assertionsOf(meta.root.class as Class).length) ?? [];
+  return assertionChecks(table, { ...part, isExempt: (row) => [`not (${classSql(em, meta, row)})`] }, own);
 }

@@ -1,10 +1,13 @@
+import type { Condition } from "../../rules/condition.js";
+import type { Write } from "../orm/change-sets.js";
 import { isStored, related, valuesOf } from "../orm/entities.js";
 import { groupBy } from "../orm/group-by.js";
-import { isReference, propOf, type Row } from "../orm/metadata.js";
+import { isReference, propOf, sharesTable, type Row } from "../orm/metadata.js";
 import {
   columnOf,
   fitsColumn,
   isNoneOf,
+  keyColumns,
   literal,
   qualified,
   query,
@@ -12,8 +15,16 @@ import {
   valuesTable,
 } from "../orm/sql.js";
 import type { Batch, Change, Need } from "./batch.js";
-import { compileCondition, type CompiledCondition, type Condition } from "./condition.js";
+import {
+  compileCondition,
+  entityValues,
+  storedValues,
+  writtenValues,
+  type RowCondition,
+  type RowValues,
+} from "./condition.js";
 import { ownRows, type Constraint, type Declared } from "./constraint.js";
+import { tableAt, type Placement } from "./database-object.js";
 
 /** Which rows a rule compares with each other. */
 export interface ClashOptions {
@@ -33,6 +44,8 @@ export interface ClashRule extends ClashOptions {
   readonly compared?: readonly string[];
   /** Makes writers of one scope wait for each other, so that the check alone is exact. */
   readonly serialize?: boolean;
+  /** Whether nothing judges the rows between two statements of a flush, so that their order does not matter. */
+  readonly isLenient?: boolean | undefined;
 }
 
 /** When two rows of one scope clash. Unflushed rows are compared here, since SQL would try every pair. */
@@ -61,11 +74,17 @@ interface Candidate<Trait> {
   readonly stored: string | null;
 }
 
+/** The same for values that a column holds alike. */
+function canonicalText(value: unknown): string {
+  const text = value instanceof Date ? value.toISOString() : String(value);
+  return /^-?\d+\.\d+$/.test(text) ? text.replace(/\.?0+$/, "") : text;
+}
+
 /** Finds the unflushed rows that clash with a stored row or an earlier unflushed one, in one statement. */
 export class ClashFinder {
   /** Every property on which the verdict depends. */
   private readonly reads: readonly string[];
-  private readonly condition: CompiledCondition;
+  private readonly condition: RowCondition;
   private readonly equal: readonly string[];
   private readonly columns: readonly string[];
   private readonly references: readonly string[];
@@ -115,10 +134,16 @@ export class ClashFinder {
   /** The rows to compare, or none if each of those that can be reported has passed already. */
   due(batch: Batch, isExempt: (entity: Row) => boolean = () => false): Change[] {
     const candidates = this.changes(batch).filter(
-      ({ entity }) =>
+      ({ entity, meta }) =>
         !this.reads.some((name) => batch.cannotRead(entity, name)) &&
         this.equal.every((name) => entity[name] != null) &&
-        this.condition.holds(entity),
+        this.columns.every(
+          (name) =>
+            entity[name] == null ||
+            entityValues(meta, entity)(name) !== undefined ||
+            this.references.includes(name),
+        ) &&
+        this.condition.holds(entityValues(meta, entity)) === true,
     );
     const isDue = ({ entity }: Change): boolean =>
       !isExempt(entity) && batch.isDue(entity, this, this.stateOf(batch, entity));
@@ -143,6 +168,63 @@ export class ClashFinder {
       });
     }
     return found;
+  }
+
+  /**
+   * The deletions and updates that free a place which another row of the flush takes. `collide` says which of the freed
+   * rows of one scope clash with any of its taken ones.
+   */
+  freeing(writes: readonly Write[], collide: (freed: RowValues[], taken: RowValues[]) => boolean[]): Write[] {
+    const { meta: table } = this.declared;
+    const own = writes.filter(
+      ({ meta, operation, payload }) =>
+        sharesTable(meta, table) && (operation !== "update" || this.reads.some((name) => name in payload)),
+    );
+    if (own.every(({ operation }) => operation === own[0]?.operation)) return [];
+    const scopeOf = (values: RowValues): string | undefined => {
+      const held = this.equal.map(values);
+      const isPlain = (value: unknown): boolean =>
+        value != null && (typeof value !== "object" || value instanceof Date);
+      return held.every(isPlain) && this.condition.holds(values)
+        ? held.map(canonicalText).join("\0")
+        : undefined;
+    };
+    const taking = own.filter(({ operation }) => operation !== "delete");
+    const taken = groupBy(
+      taking.map((write) => ({ operation: write.operation, values: writtenValues(write) })),
+      ({ values }) => scopeOf(values),
+    );
+    const freed = own.flatMap((write) =>
+      write.snapshot ? { write, values: storedValues(table, write.snapshot) } : [],
+    );
+    return [...groupBy(freed, ({ values }) => scopeOf(values))].flatMap(([scope, together]) =>
+      // Updates go in one statement, so only an insert can be let in by moving one.
+      (["delete", "update"] as const).flatMap((kind) => {
+        const givers = together.filter(({ write }) => write.operation === kind);
+        const takers =
+          taken.get(scope)?.filter(({ operation }) => kind === "delete" || operation === "create") ?? [];
+        if (scope === undefined || takers.length === 0) return [];
+        const clashes = collide(
+          givers.map(({ values }) => values),
+          takers.map(({ values }) => values),
+        );
+        return givers.flatMap(({ write }, index) => (clashes[index] ? write : []));
+      }),
+    );
+  }
+
+  /** For an audit: the parts of a query over the stored rows, as `t`, that the rule is about. */
+  storedRows(placement: Placement): { from: string; scope: string[]; key: string[]; keyAs: string } {
+    const { meta } = this.declared;
+    const scope = this.equalColumns.map((column) => `t.${column}`);
+    const conditions = [...scope.map((column) => `${column} is not null`), this.condition.sql("t.")];
+    const key = keyColumns(meta).map((column) => `t.${column}`);
+    return {
+      from: `${tableAt(meta, placement).sql} t where ${conditions.join(" and ")}`,
+      scope,
+      key,
+      keyAs: key.map((column, index) => `${column} as c${index}`).join(", "),
+    };
   }
 
   private changes(batch: Batch): Change[] {
@@ -226,7 +308,9 @@ export class ClashFinder {
     const stored: Columns = (name) => `t.${columnOf(meta, name)}`;
     const pending = this.pending("p");
     const leaves = (change: Change): boolean =>
-      change.isEarly || (change.operation === "update" && change.touches(...this.reads));
+      change.operation === "delete"
+        ? change.isEarly || this.rule.isLenient === true
+        : change.operation === "update" && change.touches(...this.reads);
     const leaving = batch.changesIn(meta).filter((change) => change.schema === schema && leaves(change));
     const keys = leaving.map(({ key }) => key);
     const conditions = [

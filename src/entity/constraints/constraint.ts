@@ -1,6 +1,8 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { ClassRecords, type DeclaredObject } from "../../input/declare/store.js";
-import type { Meta } from "../orm/metadata.js";
+import type { Issue } from "../../rules/issue.js";
+import type { Write } from "../orm/change-sets.js";
+import type { Meta, Row } from "../orm/metadata.js";
 import type { Batch, Change, Need, Subject } from "./batch.js";
 import type { DatabaseObject, Placement } from "./database-object.js";
 
@@ -24,6 +26,14 @@ export interface Read {
   readonly isRemote?: boolean;
 }
 
+/** Finds a table's stored rows that break a rule, without the rule's database objects. */
+export interface RowsAudit {
+  readonly meta: Meta;
+  /** A query for their keys' columns as `c0`, `c1` and so on, each with a `detail` that is text. */
+  readonly sql: (placement: Placement, em: EntityManager) => string | Promise<string>;
+  readonly issueOf: (detail: string, entity: Row) => Issue | undefined;
+}
+
 /** One guarantee about an entity: its early check, and the database objects that decide races. */
 export interface Constraint {
   /** Where it was declared, for messages. */
@@ -40,6 +50,10 @@ export interface Constraint {
   readonly needs?: (batch: Batch) => Iterable<Need>;
   readonly check?: (batch: Batch) => void | Promise<void>;
   readonly objects?: (placement: Placement) => DatabaseObject[];
+  /** The writes that free what others of the flush take, and so must go before them. */
+  readonly freeing?: (writes: readonly Write[]) => Write[];
+  /** For a rule across rows: how an audit finds those that break it. */
+  readonly audit?: RowsAudit;
   /** Set when it holds even where no lock can be taken, as when a database object decides. */
   readonly worksWithoutLocks?: boolean;
   /** The table in which a trigger keeps a count, while others hold the row for reading. */
@@ -61,8 +75,8 @@ export interface Declared {
 export interface Declaration {
   readonly property?: string;
   readonly compile: (declared: Declared) => Constraint;
-  /** An integer property that the entity must be given. */
-  readonly addsCounter?: string | undefined;
+  /** A property that the entity must be given. */
+  readonly addsCounter?: { readonly name: string; readonly isSum: boolean } | undefined;
 }
 
 export const declaredConstraints = new ClassRecords<Declaration>();

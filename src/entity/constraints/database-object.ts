@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import type { Decimal } from "../../rules/decimal.js";
 import type { Issue } from "../../rules/issue.js";
 import type { Meta, Row } from "../orm/metadata.js";
 import { identifier, keyColumns, literal, qualified } from "../orm/sql.js";
@@ -18,7 +19,7 @@ export interface Evidence {
   /** The written entity whose value of the property PostgreSQL's detail names, or else the first of the table. */
   suspect(meta: Meta, name?: string): Row | undefined;
   /** The owner with this key, and by how much the transaction has changed its count. */
-  tally(counter: object, key: string): { readonly owner: Row; readonly delta: number } | undefined;
+  tally(counter: object, key: string): { readonly owner: Row; readonly delta: Decimal } | undefined;
 }
 
 /** The issue that the early check would have given. */
@@ -172,7 +173,7 @@ export function triggerFunction(table: Table, parts: Routine): DatabaseObject {
     const own = identifier(`${stemOf(name).slice(0, 44)}_${role}${name.slice(stemOf(name).length)}`);
     const kind = deferred ? "constraint trigger" : "trigger";
     return {
-      isBound: when !== undefined,
+      isBound: when !== undefined || trigger.event.includes(" of "),
       table: tableId(on.schema, on.meta.tableName),
       create: `create ${kind} ${own} ${definitionOf(trigger)} execute function ${routine}('${role}')`,
       drop: `drop trigger ${own} on ${on.sql}`,

@@ -1,47 +1,34 @@
 import { ReferenceKind } from "@mikro-orm/core";
+import { assertionsOf } from "../../input/declare/assert.js";
 import { methodRules } from "../../input/declare/method-decorators.js";
 import { assertNoMistakes, declaredAt, must } from "../../input/declare/mistakes.js";
 import { decoratedProperties, readObjectRules, readProperty } from "../../input/declare/read-class.js";
 import type { Class, DeclaredField, DeclaredObject } from "../../input/declare/store.js";
-import type {
-  DataRule,
-  FieldSpec,
-  ObjectRule,
-  ObjectSpec,
-  Scalar,
-  TypeSpec,
-  ValueRule,
+import { toCheck } from "../../rules/checks.js";
+import { mapValues } from "../../rules/condition.js";
+import { readsOf } from "../../rules/late-rules.js";
+import {
+  innerType,
+  type Assertion,
+  type DataRule,
+  type FieldSpec,
+  type ObjectRule,
+  type ObjectSpec,
+  type Scalar,
+  type TypeSpec,
+  type ValueRule,
 } from "../../rules/spec.js";
-import { isToMany, ownProps, type Meta, type Prop } from "../orm/metadata.js";
+import { hasOwnType, typeOfColumn } from "../orm/column-values.js";
+import { isToMany, ownProps, propOf, type Meta, type Prop } from "../orm/metadata.js";
 import { columnTypeOf } from "../orm/sql.js";
+import { columnLimits, columnSpecOf } from "./column-limits.js";
+import { toOperand } from "./condition.js";
 
 const implicit = new WeakSet<ValueRule>();
 
 /** Whether the rule only repeats the column's type, so that it needs no CHECK. */
 export function isImplicit(rule: ValueRule): boolean {
   return implicit.has(rule);
-}
-
-/** What the column itself would refuse, as rules, less those that a declared rule makes needless. */
-function columnRules(prop: Prop, type: TypeSpec, declared: readonly ValueRule[]): ValueRule[] {
-  const column = columnTypeOf(prop);
-  const length = Number(/^(?:varchar|character varying|char)\((\d+)\)$/.exec(column)?.[1]);
-  const rules: (DataRule | false)[] = [
-    type.kind === "String" && length > 0 && { name: "maxLength", value: length },
-    type.kind === "String" && column === "uuid" && { name: "format", value: "uuid" },
-    type.kind === "Int" && column === "smallint" && { name: "min", value: -32768 },
-    type.kind === "Int" && column === "smallint" && { name: "max", value: 32767 },
-  ];
-  const covered = ({ name, value }: DataRule): boolean =>
-    declared.some(
-      (rule) =>
-        rule.name === name &&
-        !rule.when &&
-        (name === "min" ? -1 : 1) * (Number(rule.value) - Number(value)) <= 0,
-    );
-  const needed = rules.filter((rule): rule is DataRule => rule !== false && !covered(rule));
-  for (const rule of needed) implicit.add(rule);
-  return needed;
 }
 
 function typeOf(prop: Prop): TypeSpec {
@@ -61,9 +48,13 @@ function typeOf(prop: Prop): TypeSpec {
     string: "String",
     boolean: "Boolean",
     Date: "DateTime",
-    number: /^(?:smallint|int|integer)$/.test(column) ? "Int" : "Float",
+    number: typeOfColumn(prop).family === "integer" ? "Int" : "Float",
   };
-  return { kind: kinds[prop.runtimeType] ?? "Any" };
+  const kind = kinds[prop.runtimeType] ?? "Any";
+  // Its range is the column's rule, and not GraphQL's 32 bits.
+  return kind === "Int"
+    ? { kind, parse: (value) => (Number.isInteger(value) ? value : undefined) }
+    : { kind };
 }
 
 function fieldOf(meta: Meta, prop: Prop, column: Prop): DeclaredField {
@@ -76,10 +67,36 @@ function fieldOf(meta: Meta, prop: Prop, column: Prop): DeclaredField {
   const hasDefault = prop.default != null || prop.defaultRaw != null;
   const type = { ...typeOf(column), nonNull: mandatory && !hasDefault };
   const declared = readProperty(meta.class as Class, prop.name, type);
-  const rules = declared.rules ?? [];
   const notNull: DataRule[] = mandatory && hasDefault ? [{ name: "notNull", value: true }] : [];
   for (const rule of notNull) implicit.add(rule);
-  return { ...declared, type, rules: [...rules, ...notNull, ...columnRules(column, type, rules)] };
+  return { ...declared, type, column: columnSpecOf(column), rules: [...(declared.rules ?? []), ...notNull] };
+}
+
+/** The fields whose values declared rules put in order, or compare. */
+function comparedFields(fields: DeclaredObject["fields"], assertions: readonly Assertion[]): Set<string> {
+  const isBound = (rule: ValueRule): boolean => ["number", "date"].includes(toCheck(rule).target);
+  const own = Object.entries(fields).flatMap(([name, { after, rules = [] }]) => {
+    if (after !== undefined) return [name, after];
+    return rules.some(isBound) ? [name] : [];
+  });
+  return new Set([...own, ...assertions.flatMap(readsOf)]);
+}
+
+function withLimits(field: DeclaredField, column: Prop, isCompared: boolean): DeclaredField {
+  const { rules = [] } = field;
+  const limits = columnLimits(column, innerType(field.type), rules, isCompared);
+  for (const rule of limits) implicit.add(rule);
+  return { ...field, rules: [...rules, ...limits] };
+}
+
+/** An assertion with its values spelt as the columns hold them. */
+function inColumns(assertion: Assertion, columnOf: (name: string) => Prop): Assertion {
+  const spell = (value: unknown, name: string): unknown => {
+    const prop = columnOf(name);
+    must(prop.items?.includes(value as string) !== false, `"${name}" is never ${JSON.stringify(value)}`);
+    return hasOwnType(prop) ? value : toOperand(prop, value);
+  };
+  return { ...assertion, condition: mapValues(assertion.condition, spell) };
 }
 
 function objectSpec(
@@ -89,15 +106,22 @@ function objectSpec(
 ): DeclaredObject {
   const placeOf = (name?: string): string => [meta.className, name].filter(Boolean).join(".");
   const decorated = decoratedProperties(meta.class as Class);
-  const props = ownProps(meta).filter((prop) => prop.persist !== false || decorated.includes(prop.name));
-  const fields = props
-    .filter((prop) => !isToMany(prop))
-    .map((prop) => [
-      prop.name,
-      declaredAt(placeOf(prop.name), () => fieldOf(meta, prop, columns[prop.name] ?? prop)),
-    ]);
+  const assertions = assertionsOf(meta.class as Class);
+  const asserted = declaredAt(placeOf(), () => assertions.flatMap(readsOf));
+  const props = ownProps(meta).filter(
+    (prop) => !isToMany(prop) && (prop.persist !== false || [...decorated, ...asserted].includes(prop.name)),
+  );
+  const columnOf = (name: string): Prop => columns[name] ?? propOf(meta, name);
+  const fieldsBy = (make: (prop: Prop) => DeclaredField): DeclaredObject["fields"] =>
+    Object.fromEntries(props.map((prop) => [prop.name, declaredAt(placeOf(prop.name), () => make(prop))]));
+  const declared = fieldsBy((prop) => fieldOf(meta, prop, columnOf(prop.name)));
+  assertNoMistakes({ fields: declared, assertions, rules }, placeOf);
+  const compared = comparedFields(declared, assertions);
   const spec = {
-    fields: Object.fromEntries(fields) as DeclaredObject["fields"],
+    fields: fieldsBy(({ name }) =>
+      withLimits(declared[name] as DeclaredField, columnOf(name), compared.has(name)),
+    ),
+    assertions: declaredAt(placeOf(), () => assertions.map((assertion) => inColumns(assertion, columnOf))),
     rules,
     prototype: meta.prototype,
   };
@@ -109,7 +133,6 @@ function objectSpec(
       );
     });
   }
-  assertNoMistakes(spec, placeOf);
   return spec;
 }
 
@@ -136,7 +159,19 @@ export function ruledProperties(meta: Meta): string[] {
   const hasRules = (embeddable: Meta): boolean =>
     methodRules(embeddable.class as Class).length > 0 || ruledProperties(embeddable).length > 0;
   const embedded = ownProps(meta).filter((prop) => variantsOf(prop).some(hasRules));
-  return [...new Set([...decoratedProperties(meta.class as Class), ...embedded.map(({ name }) => name)])];
+  const asserted = declaredAt(meta.className, () =>
+    assertionsOf(meta.class as Class).flatMap((assertion) => [
+      ...readsOf(assertion),
+      ...[assertion.at ?? []].flat(),
+    ]),
+  );
+  return [
+    ...new Set([
+      ...decoratedProperties(meta.class as Class),
+      ...asserted,
+      ...embedded.map(({ name }) => name),
+    ]),
+  ];
 }
 
 /** A spec with each field changed, at every depth. `keepsRules` says whether its rules across fields stay. */
@@ -158,6 +193,7 @@ export function mapFields(
   return {
     ...spec,
     fields: Object.fromEntries(fields) as ObjectSpec["fields"],
+    assertions: keepsRules ? spec.assertions : [],
     rules: keepsRules ? spec.rules : [],
   };
 }

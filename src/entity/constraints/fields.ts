@@ -2,11 +2,12 @@ import type { EntityManager } from "@mikro-orm/postgresql";
 import type { DeclaredObject } from "../../input/declare/store.js";
 import { toCheck } from "../../rules/checks.js";
 import type { Issue } from "../../rules/issue.js";
+import { readsOf } from "../../rules/late-rules.js";
 import type { FieldSpec, ObjectSpec } from "../../rules/spec.js";
 import { isLate } from "../../rules/value-plan.js";
 import { readValue } from "../orm/entities.js";
 import { hasCreateHooks } from "../orm/events.js";
-import { ownsTable, propOf, type Meta, type Row } from "../orm/metadata.js";
+import { propOf, type Meta, type Row } from "../orm/metadata.js";
 import type { Batch, Change, State } from "./batch.js";
 import { checksOf } from "./checks.js";
 import { ownRows, type Constraint } from "./constraint.js";
@@ -26,7 +27,11 @@ function seesEntity({ when, rules = [] }: FieldSpec): boolean {
 }
 
 /** The fields whose change is judged together with other columns, so that the stored row is needed. */
-function fieldsWithCompany(meta: Meta, { fields }: DeclaredObject, ruled: readonly string[]): Set<string> {
+function fieldsWithCompany(
+  meta: Meta,
+  { fields, assertions = [] }: DeclaredObject,
+  ruled: readonly string[],
+): Set<string> {
   // A condition is looked at again whatever has changed.
   if (Object.values(fields).some(({ when }) => when)) return new Set(Object.keys(fields));
   const names = Object.entries(fields).flatMap(([name, field]) => {
@@ -35,7 +40,7 @@ function fieldsWithCompany(meta: Meta, { fields }: DeclaredObject, ruled: readon
     const isFlattened = ruled.includes(name) && variantsOf(prop).length > 0 && !prop.object;
     return others.length > 0 || isFlattened || seesEntity(field) ? [name, ...others] : [];
   });
-  return new Set(names);
+  return new Set([...names, ...assertions.flatMap(readsOf)]);
 }
 
 /** Whether the issue is only that a new row lacks a value, which a hook may yet give it. */
@@ -76,7 +81,7 @@ export function fieldConstraint(
     for (const issue of issues) {
       const name = String(issue.path[0]);
       if (isForHooks(change, spec, issue, batch.em)) batch.markUnknown(change.entity, name);
-      else if (binding.has(name)) batch.report(change.entity, issue);
+      else if (binding.has(name) || issue.path.length === 0) batch.report(change.entity, issue);
       else batch.advise(change.entity, issue);
     }
     for (const name of written) change.rewrite(name);
@@ -123,9 +128,7 @@ export function fieldConstraint(
           .filter((change) => (change.isTarget && ruled.length > 0) || change.touches(...withCompany)),
       ),
     check,
-    // A subclass shares its table with rows that its rules are not for.
-    objects: (placement) =>
-      ownsTable(meta) ? checksOf(tableAt(meta, placement), spec, meta.properties) : [],
+    objects: (placement) => checksOf(em, tableAt(meta, placement), spec),
   };
 }
 

@@ -1,6 +1,7 @@
+import type { Condition } from "../../rules/condition.js";
 import { propOf, type Prop } from "../orm/metadata.js";
 import type { Batch, Change } from "./batch.js";
-import { compileCondition, type Condition } from "./condition.js";
+import { compileCondition, storedValues } from "./condition.js";
 import { declaredConstraints, ownRows, type Constraint, type Declared } from "./constraint.js";
 
 /** The entities that have been given an edit since their last flush, even one that changed nothing. */
@@ -26,8 +27,8 @@ function compile(
     reads: reads.map((name) => ({ meta, name })),
     needs: (batch) => ownRows(editsOf(batch)),
     check: (batch) => {
-      for (const { entity, previous } of editsOf(batch)) {
-        if (previous && holds(previous)) batch.report(entity, { path: [], code: "LOCKED" });
+      for (const { entity, stored } of editsOf(batch)) {
+        if (stored && holds(storedValues(meta, stored))) batch.report(entity, { path: [], code: "LOCKED" });
       }
     },
   };

@@ -1,58 +1,99 @@
 import { ReferenceKind, Utils } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { must } from "../../input/declare/mistakes.js";
-import {
-  columnProps,
-  concreteMeta,
-  defaultFilters,
-  metaFor,
-  ownsTable,
-  type Meta,
-  type Prop,
-  type Row,
-} from "../orm/metadata.js";
-import { columnOf, literal } from "../orm/sql.js";
-import { compileCondition, type Condition } from "./condition.js";
+import type { Condition } from "../../rules/condition.js";
+import { typeOfColumn } from "../orm/column-values.js";
+import { columnProps, defaultFilters, metaFor, ownsTable, type Meta, type Prop } from "../orm/metadata.js";
+import { classSql } from "../orm/sql.js";
+import { compileCondition, type RowValues } from "./condition.js";
 
 /** Which of the related rows a collection holds. */
 export interface MemberFilter {
+  readonly columns: readonly string[];
   readonly reads: readonly string[];
-  readonly holds: (meta: Meta, values: Row) => boolean;
+  /** `undefined` if only the database can tell. */
+  readonly holds: (meta: Meta, values: RowValues) => boolean | undefined;
   /** Nothing if it holds them all. */
-  readonly sql: (alias?: string) => string | undefined;
+  readonly sql: (alias: string) => string | undefined;
 }
 
-function isComparable(prop: Prop, value: unknown): boolean {
-  const isPlain = prop.kind === ReferenceKind.SCALAR && !prop.customType && prop.runtimeType !== "Date";
-  return value === null || (isPlain && ["string", "number", "boolean"].includes(typeof value));
+const OPPOSITES: Record<string, string | undefined> = {
+  ...{ $eq: "$ne", $in: "$nin", $lt: "$gte", $lte: "$gt", $and: "$or" },
+  ...{ $ne: "$eq", $nin: "$in", $gte: "$lt", $gt: "$lte", $or: "$and" },
+};
+
+function isValue(value: unknown): boolean {
+  return (
+    value === null ||
+    value instanceof Date ||
+    ["string", "number", "boolean", "bigint"].includes(typeof value)
+  );
 }
 
-function allOf(parts: readonly (Condition[] | undefined)[]): Condition[] | undefined {
-  return parts.includes(undefined) ? undefined : (parts as Condition[][]).flat();
+function joined(
+  operator: string,
+  parts: readonly (Condition | undefined)[],
+  isNegated: boolean,
+): Condition | undefined {
+  if (parts.includes(undefined)) return undefined;
+  return parts.length === 1
+    ? parts[0]
+    : { [isNegated ? String(OPPOSITES[operator]) : operator]: parts as Condition[] };
 }
 
-function fromOperator(prop: Prop, operator: string, operand: unknown): Condition[] | undefined {
+function fromOperator(
+  prop: Prop,
+  given: string,
+  operand: unknown,
+  isNegated: boolean,
+): Condition | undefined {
+  if (given === "$not") return fromTest(prop, operand, !isNegated);
+  if (given === "$exists") return fromOperator(prop, operand ? "$ne" : "$eq", null, isNegated);
+  if (!OPPOSITES[given] || given === "$and" || given === "$or") return undefined;
+  const operator = isNegated ? String(OPPOSITES[given]) : given;
   const isList = ["$in", "$nin"].includes(operator);
   const values: unknown[] = [operand].flat();
-  if (isList !== Array.isArray(operand) || (isList && values.includes(null))) return undefined;
-  if (!values.every((value) => isComparable(prop, value))) return undefined;
-  if (["$eq", "$in"].includes(operator)) return [{ [prop.name]: { $in: values } } as Condition];
-  if (!["$ne", "$nin"].includes(operator)) return undefined;
+  if (isList !== Array.isArray(operand) || (isList && values.includes(null)) || !values.every(isValue))
+    return undefined;
+  if (operator === "$eq" || operator === "$in" || values.length === 0)
+    return { [prop.name]: { [isList ? operator : "$in"]: values } };
   // To SQL, and so to MikroORM, null differs from nothing.
-  return [...new Set([...values, null])].map((value) => ({ [prop.name]: { $ne: value } }) as Condition);
+  if (operator === "$ne" || operator === "$nin")
+    return {
+      $and: [...new Set([...values, null])].map((value) => ({ [prop.name]: { $ne: value } }) as Condition),
+    };
+  // The order of text is the collation's, which only the database knows.
+  return typeOfColumn(prop).scale && ({ [prop.name]: { [operator]: operand } } as Condition);
 }
 
-/** Conditions that together say what a query of MikroORM's says, or nothing if it is beyond them. */
-function fromQuery(meta: Meta, query: unknown): Condition[] | undefined {
+function fromTest(prop: Prop, test: unknown, isNegated: boolean): Condition | undefined {
+  const tests = Utils.isPlainObject(test) ? test : { [Array.isArray(test) ? "$in" : "$eq"]: test };
+  const parts = Object.entries(tests).map(([operator, operand]) =>
+    fromOperator(prop, operator, operand, isNegated),
+  );
+  return joined("$and", parts, isNegated);
+}
+
+/**
+ * The condition that says what a query of MikroORM's says, or nothing if it is beyond that. SQL's `not` leaves null as
+ * it is and ours does not, so a negation is carried down to the comparisons.
+ */
+function fromQuery(meta: Meta, query: unknown, isNegated = false): Condition | undefined {
   if (!Utils.isPlainObject(query) || Object.getOwnPropertySymbols(query).length > 0) return undefined;
-  const parts = Object.entries<unknown>(query).flatMap(([name, test]) => {
-    if (name === "$and" && Array.isArray(test)) return test.map((part) => fromQuery(meta, part));
+  const parts = Object.entries<unknown>(query).map(([name, test]) => {
+    if (name === "$not") return fromQuery(meta, test, !isNegated);
+    if ((name === "$and" || name === "$or") && Array.isArray(test) && test.length > 0)
+      return joined(
+        name,
+        test.map((part) => fromQuery(meta, part, isNegated)),
+        isNegated,
+      );
     const prop = columnProps(meta).find((column) => column.name === name);
-    if (prop?.fieldNames.length !== 1 || prop.lazy || prop.embedded) return [undefined];
-    const tests = Utils.isPlainObject(test) ? test : { [Array.isArray(test) ? "$in" : "$eq"]: test };
-    return Object.entries(tests).map(([operator, operand]) => fromOperator(prop, operator, operand));
+    const isPlain =
+      prop?.fieldNames.length === 1 && !prop.lazy && !prop.embedded && !typeOfColumn(prop).isArray;
+    return isPlain ? fromTest(prop, test, isNegated) : undefined;
   });
-  return allOf(parts);
+  return joined("$and", parts, isNegated);
 }
 
 /** A collection holds the rows of its target's class that meet its `where`, and on request its default filters. */
@@ -65,29 +106,24 @@ export function memberFilter(
   const own = fromQuery(target, collection.where ?? {});
   must(
     own,
-    `the where of "${collection.name}" may only compare its members' columns with values, by $eq, $ne, $in and $nin`,
+    `the where of "${collection.name}" may only compare its members' own columns with values, and text only for equality`,
   );
   const filters = withFilters
-    ? defaultFilters(em, target).flatMap((query) => fromQuery(target, query) ?? [])
+    ? defaultFilters(em, target)
+        .map((query) => fromQuery(target, query))
+        .filter((known) => known !== undefined)
     : [];
-  const conditions = [...own, ...filters].map((condition) => compileCondition(target, condition));
-
+  const condition = compileCondition(target, { $and: [own, ...filters] });
+  const isSubclass = !ownsTable(target) && collection.kind === ReferenceKind.ONE_TO_MANY;
   const isTarget = (meta: Meta): boolean =>
     meta.class === target.class || meta.prototype instanceof target.class;
-  const { discriminatorColumn = "", discriminatorMap = {} } = target.root;
-  const isSubclass = !ownsTable(target) && collection.kind === ReferenceKind.ONE_TO_MANY;
-  const classSql = (alias: string): string => {
-    const kinds = Object.keys(discriminatorMap).filter((kind) =>
-      isTarget(concreteMeta(em, target.root, { [discriminatorColumn]: kind })),
-    );
-    return `${alias}${columnOf(target.root, discriminatorColumn)} in (${kinds.map(literal).join(", ") || "null"})`;
-  };
   return {
-    reads: conditions.flatMap(({ reads }) => reads),
-    holds: (meta, values) =>
-      (!isSubclass || isTarget(meta)) && conditions.every(({ holds }) => holds(values)),
-    sql: (alias = "") =>
-      [...(isSubclass ? [classSql(alias)] : []), ...conditions.map(({ sql }) => sql(alias))].join(" and ") ||
-      undefined,
+    columns: condition.columns,
+    reads: condition.reads,
+    holds: (meta, values) => (!isSubclass || isTarget(meta)) && condition.holds(values),
+    sql: (alias) =>
+      [isSubclass && classSql(em, target, alias), condition.columns.length > 0 && condition.sql(alias)]
+        .filter(Boolean)
+        .join(" and ") || undefined,
   };
 }

@@ -103,6 +103,7 @@ export class MethodConstraint implements Constraint {
     const { subject } = this.declared;
     const isRead = (change: Change): boolean =>
       change.operation !== "update" ||
+      batch.isAudit ||
       (roots.length > 0 ? change.touches(...roots) : change.changed.size > 0);
     const ours = owners.filter(({ meta }) => subject.some((one) => one.class === meta.class));
     return [...new Set([...batch.changesOf(subject, ...this.operations).filter(isRead), ...ours])];

@@ -3,6 +3,7 @@ import { must } from "../../input/declare/mistakes.js";
 import { related } from "../orm/entities.js";
 import { isToMany, metaFor, propOf, type Meta, type Prop, type Row } from "../orm/metadata.js";
 import type { Batch } from "./batch.js";
+import { entityValues } from "./condition.js";
 import { memberFilter, type MemberFilter } from "./member-filter.js";
 import { Membership } from "./membership.js";
 
@@ -55,6 +56,9 @@ export function provideMembers(
     if (from && before && members.relinks(change)) moves.get(from)?.leaving.push(before);
     if (to && after) moves.get(to)?.joining.push(after);
   }
-  const belongs = (member: Row): boolean => filter?.holds(batch.changeOf(member).meta, member) !== false;
+  const belongs = (member: Row): boolean => {
+    const { meta } = batch.changeOf(member);
+    return filter?.holds(meta, entityValues(meta, member)) !== false;
+  };
   return batch.provideMembers(prop.name, moves, belongs);
 }

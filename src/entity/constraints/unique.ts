@@ -1,13 +1,23 @@
 import { isStored } from "../orm/entities.js";
 import type { Row } from "../orm/metadata.js";
-import { columnOf } from "../orm/sql.js";
+import { columnOf, storedColumnsOf } from "../orm/sql.js";
 import type { Batch, Change } from "./batch.js";
 import { ClashFinder, type ClashOptions, type Comparison } from "./clash.js";
+import type { RowValues } from "./condition.js";
 import { constraintDecorator, type Constraint, type Declared } from "./constraint.js";
-import { tableAt, tableIndex } from "./database-object.js";
+import {
+  tableAt,
+  tableConstraint,
+  tableIndex,
+  type DatabaseObject,
+  type Explain,
+  type Placement,
+} from "./database-object.js";
 
 export interface UniqueOptions extends ClashOptions {
   readonly ignoreCase?: boolean;
+  /** Has the database judge at commit, so that rows can swap or shift their values. */
+  readonly deferred?: boolean;
   /** Makes the value of a new row that has none. One that is taken is made again, and never reported. */
   readonly generate?: () => unknown;
 }
@@ -39,11 +49,15 @@ function comparisonOf(name: string, ignoreCase: boolean | undefined): Comparison
 
 function compile(
   name: string,
-  { ignoreCase, generate, ...options }: UniqueOptions,
+  { ignoreCase, deferred, generate, ...options }: UniqueOptions,
   declared: Declared,
 ): Constraint {
   const { meta, subject } = declared;
-  const finder = new ClashFinder(declared, { ...options, [ignoreCase ? "compared" : "equal"]: [name] });
+  const finder = new ClashFinder(declared, {
+    ...options,
+    isLenient: deferred,
+    [ignoreCase ? "compared" : "equal"]: [name],
+  });
   const comparison = comparisonOf(name, ignoreCase);
   const generated = new WeakMap<Row, unknown>();
   const isGenerated = (entity: Row): boolean =>
@@ -76,20 +90,43 @@ function compile(
   };
 
   const columns = [...finder.equalColumns, ...(ignoreCase ? [`lower(${columnOf(meta, name)})`] : [])];
+  const issue = { path: [name], code: "TAKEN" };
+  const explain: Explain = (evidence) => ({ ...issue, entity: evidence.suspect(meta, name) });
+
+  const objectOf = (placement: Placement): DatabaseObject => {
+    const parts = { label: `${name}_unique`, explain };
+    const [table, list] = [tableAt(meta, placement), `(${columns.join(", ")})`];
+    if (!deferred) return tableIndex(table, { ...parts, unique: true, definition: list + finder.predicate });
+    // An index cannot wait for the commit, and a unique constraint takes neither an expression nor a condition.
+    const exclusion = `exclude (${columns.map((column) => `${column} with =`).join(", ")})${finder.predicate}`;
+    const definition = ignoreCase || finder.predicate ? exclusion : `unique ${list}`;
+    return tableConstraint(table, { ...parts, definition: `${definition} deferrable initially deferred` });
+  };
+
+  const collide = (freed: RowValues[], taken: RowValues[]): boolean[] => {
+    const textOf = (values: RowValues): string => (ignoreCase ? String(values(name)).toLowerCase() : "");
+    const wanted = new Set(taken.map(textOf));
+    return freed.map((values) => wanted.has(textOf(values)));
+  };
+
+  const repeatsSql = (placement: Placement): string => {
+    const { from, scope, key, keyAs } = finder.storedRows(placement);
+    const value = `t.${storedColumnsOf(meta, name).join()}`;
+    const alike = [...scope, ...(ignoreCase ? [`lower(${value})`] : [])].join(", ");
+    const rank = `row_number() over (partition by ${alike} order by ${key.join(", ")})`;
+    const ranked = `select ${keyAs}, ${rank} as rank from ${from}${ignoreCase ? ` and ${value} is not null` : ""}`;
+    return `select *, '' as detail from (${ranked}) ranked where rank > 1`;
+  };
+
   return {
     ...finder.basics,
     phase: "unique",
     worksWithoutLocks: true,
     prepare: generate && prepare,
     check: (batch) => check(batch),
-    objects: (placement) => [
-      tableIndex(tableAt(meta, placement), {
-        label: `${name}_unique`,
-        unique: true,
-        definition: `(${columns.join(", ")})${finder.predicate}`,
-        explain: (evidence) => ({ path: [name], code: "TAKEN", entity: evidence.suspect(meta, name) }),
-      }),
-    ],
+    freeing: (writes) => (deferred ? [] : finder.freeing(writes, collide)),
+    objects: (placement) => [objectOf(placement)],
+    audit: { meta, sql: repeatsSql, issueOf: () => issue },
   };
 }
 

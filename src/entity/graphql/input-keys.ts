@@ -30,12 +30,18 @@ function inputsAt(inputs: Inputs, path: readonly Key[]): Inputs {
 /** Finds the keys of entities' issues among a mutation's arguments. */
 export function locateIn(args: Inputs): Locate {
   const objects = args.filter(({ type }) => isInputObjectType(getNullableType(type)));
-  return (path, at) => {
-    if (at) return [...at, ...follow(inputsAt(args, at), path)];
+  const find = (path: readonly Key[]): Key[] | undefined => {
     const inObjects = objects.map(({ name, type }) => [name, ...follow(fieldsOf(type), path)]);
-    const candidates = [...inObjects.filter(({ length }) => length > 1), follow(args, path)];
+    return [...inObjects.filter(({ length }) => length > 1), follow(args, path)].find(
+      ({ length }) => length > 0,
+    );
+  };
+  return (path, at, owner) => {
+    if (at) return [...at, ...follow(inputsAt(args, at), path)];
+    // The input as a whole will do for the owner, unless it is in doubt which of two that is.
+    const names = owner && (owner.hasRival || objects.length === 0) ? owner.names : [];
     const id = path.length === 0 ? args.find(({ name }) => name === "id") : undefined;
     const whole = id ?? objects[0] ?? args[0];
-    return candidates.find(({ length }) => length > 0) ?? (whole ? [whole.name] : path);
+    return find(path) ?? names.map((name) => find([name])).find(Boolean) ?? (whole ? [whole.name] : path);
   };
 }

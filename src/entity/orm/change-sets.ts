@@ -25,6 +25,8 @@ export interface Writes {
   readonly collections: readonly Collection<Row, Row>[];
 }
 
+export const NO_WRITES: Writes = { entities: [], collections: [] };
+
 const OPERATIONS: Record<ChangeSetType, Operation> = {
   [ChangeSetType.CREATE]: "create",
   [ChangeSetType.UPDATE]: "update",
@@ -109,6 +111,15 @@ export class ChangeSets {
         (writes.get(entity) ?? add(changeSet)).payload[name] = valuesOf(entity)[name];
     }
     return { entities: [...writes.values()], collections: this.changedCollections() };
+  }
+
+  /** Has these entities deleted or updated before the inserts. MikroORM goes by this until `onFlush` has ended. */
+  hasten(entities: ReadonlySet<Row>): void {
+    for (const changeSet of entities.size > 0 ? this.changeSets : []) {
+      if (!entities.has(changeSet.entity)) continue;
+      if (changeSet.type === ChangeSetType.DELETE) changeSet.type = ChangeSetType.DELETE_EARLY;
+      if (changeSet.type === ChangeSetType.UPDATE) changeSet.type = ChangeSetType.UPDATE_EARLY;
+    }
   }
 
   /** Has the flush write these columns' values in place of those that it had. */

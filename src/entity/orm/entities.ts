@@ -119,15 +119,15 @@ export function valuesOf(em: EntityManager, entity: Row): Row {
 
 /** The columns in which two sets of values differ, as MikroORM compares them. */
 export function differingColumns(em: EntityManager, meta: Meta, a: Row, b: Row): string[] {
-  const fragments = [...Object.keys(a), ...Object.keys(b)].filter(
-    (name) => isSqlFragment(a[name]) || isSqlFragment(b[name]),
-  );
-  // A fragment throws when it is compared.
+  // These throw when they are compared.
+  const isOdd = (value: unknown): boolean => isSqlFragment(value) || isInvalidDate(value);
+  const fragments = [...Object.keys(a), ...Object.keys(b)].filter((name) => isOdd(a[name]) || isOdd(b[name]));
   const blanks = Object.fromEntries(fragments.map((name) => [name, undefined]));
   const [left, right] = fragments.length > 0 ? [a, b].map((values) => ({ ...values, ...blanks })) : [a, b];
   const difference = em.getComparator().diffEntities(entityName(meta), left as Row, right as Row);
   return [
-    ...Object.keys(difference),
+    // A decimal that is no number never equals itself, to MikroORM.
+    ...Object.keys(difference).filter((name) => !Object.is(a[name], b[name])),
     ...new Set(fragments.filter((name) => !isSameFragment(a[name], b[name]))),
   ];
 }
@@ -142,7 +142,12 @@ export function isSameJson(prop: Prop | undefined, a: unknown, b: unknown): bool
   }
 }
 
+export function isInvalidDate(value: unknown): boolean {
+  return value instanceof Date && Number.isNaN(value.getTime());
+}
+
 function isSameFragment(a: unknown, b: unknown): boolean {
+  if (isInvalidDate(a)) return isInvalidDate(b);
   return isSqlFragment(a) && isSqlFragment(b) && a.sql === b.sql && Utils.equals(a.params, b.params);
 }
 
@@ -208,10 +213,15 @@ export function writeValue(holder: Row, name: string, value: unknown): void {
 }
 
 /** Sets a property to what the database has just stored by itself, so that it is no change. */
-export function setStoredValue(entity: Row, name: string, value: number): void {
+export function setStoredNumber(entity: Row, { name, customType }: Prop, digits: string): void {
   const wrapper = wrapperOf(entity);
   const { __originalEntityData: snapshot, __touched: wasTouched } = wrapper;
-  if (snapshot) snapshot[name] = entity[name] = value;
+  if (!snapshot) return;
+  const platform = customType?.platform as never;
+  const isText = /^(?:numeric|decimal|bigint)/.test(wrapper.__meta.properties[name]?.columnTypes[0] ?? "");
+  const stored = customType && isText ? digits : Number(digits);
+  entity[name] = customType ? customType.convertToJSValue(stored, platform) : stored;
+  snapshot[name] = customType ? customType.convertToDatabaseValue(entity[name], platform) : stored;
   // Or the next query would flush.
   if (wasTouched === false) wrapper.__touched = false;
 }

@@ -13,6 +13,13 @@ export function isOrmRefusal(error: unknown): error is OrmValidationError<Row> {
   return error instanceof OrmValidationError && !(error instanceof OptimisticLockError);
 }
 
+/** Whether the error is of a class that MikroORM throws for a value that it cannot compare or turn into SQL. */
+export function mayBeOfConversion(error: Error): boolean {
+  return (
+    isOrmRefusal(error) || ([Error, RangeError, DriverException] as unknown[]).includes(error.constructor)
+  );
+}
+
 /** What MikroORM is about to throw for a new entity that lacks this value, if it looks for that. */
 export function missingValueError(em: EntityManager, entity: Row, prop: Prop): Error | undefined {
   return em.config.get("validateRequired") ? OrmValidationError.propertyRequired(entity, prop) : undefined;

@@ -26,6 +26,16 @@ function reach(em: EntityManager, start: Iterable<Row>, follows: (prop: Prop) =>
   return found;
 }
 
+/** The entities that a flush would look at. */
+export function entitiesInReach(em: EntityManager, others: readonly Row[]): Set<Row> {
+  const unit = em.getUnitOfWork();
+  return reach(
+    em,
+    [...unit.getPersistStack(), ...unit.getIdentityMap(), ...others] as Row[],
+    (prop) => isReference(prop) || prop.owner || cascades(prop, Cascade.PERSIST),
+  );
+}
+
 function updateOf(em: EntityManager, meta: Meta, entity: Row): Row {
   if (isUntouchedReference(entity)) return {};
   const values = valuesOf(em, entity);
@@ -61,11 +71,7 @@ export function forecast(em: EntityManager, isWanted: (meta: Meta) => boolean, t
     [...unit.getRemoveStack(), ...unit.getOrphanRemoveStack()] as Row[],
     (prop) => prop.orphanRemoval === true || cascades(prop, Cascade.REMOVE),
   );
-  const kept = reach(
-    em,
-    [...unit.getPersistStack(), ...unit.getIdentityMap(), ...(target ? [target] : [])] as Row[],
-    (prop) => isReference(prop) || prop.owner || cascades(prop, Cascade.PERSIST),
-  );
+  const kept = entitiesInReach(em, target ? [target] : []);
   const entities: Write[] = [];
   const collections: Collection<Row, Row>[] = [];
   for (const entity of new Set([...kept, ...removed])) {

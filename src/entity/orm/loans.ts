@@ -1,8 +1,9 @@
+import { currentActivity } from "./activity.js";
 import { isLoaded, treatAsLoaded } from "./entities.js";
 import type { Meta, Row } from "./metadata.js";
 
 /**
- * Values that entities show while rules run, and not afterwards.
+ * Values that entities show to the rules. Other code that runs meanwhile goes on reading and writing their own.
  *
  * A loan hides the entity's own property. No setter runs and MikroORM's snapshot stays as it is, so the entity comes
  * back exactly as it was: nothing is loaded, no relation has moved, and no version has caught up.
@@ -15,30 +16,51 @@ export class Loans {
   /** What takes the place of a frozen embeddable, to which nothing can be lent. */
   private readonly standIns = new Set<object>();
 
-  /** The value is worked out when it is first read. Assigning ends the loan, unless `assign` takes the value. */
+  /**
+   * The value is worked out when it is first read, and a rule that assigns ends the loan. With `assign`, which then takes
+   * any new value, the loan stands in for the entity's own property to all code.
+   */
   lend(holder: Row, name: string, make: () => unknown, assign?: (value: unknown) => void): void {
     const lent = this.properties.get(holder) ?? new Map<string, () => void>();
     this.properties.set(holder, lent);
     lent.get(name)?.();
-    const original = Object.getOwnPropertyDescriptor(holder, name);
-    const giveBack = (): void => {
-      lent.delete(name);
-      if (original) Object.defineProperty(holder, name, original);
+    let own = Object.getOwnPropertyDescriptor(holder, name);
+    const restore = (): void => {
+      if (own) Object.defineProperty(holder, name, own);
       else Reflect.deleteProperty(holder, name);
     };
-    lent.set(name, giveBack);
-    let made: [unknown] | undefined;
-    const set = (value: unknown): void => {
-      if (assign) {
-        made = [value];
-        assign(value);
-      } else {
-        giveBack();
-        holder[name] = value;
+    const giveBack = (): void => {
+      lent.delete(name);
+      restore();
+    };
+    const withOwn = (use: () => unknown): unknown => {
+      restore();
+      try {
+        return use();
+      } finally {
+        own = Object.getOwnPropertyDescriptor(holder, name);
+        Object.defineProperty(holder, name, loan);
       }
     };
-    const get = (): unknown => (made ??= [make()])[0];
-    Object.defineProperty(holder, name, { get, set, enumerable: true, configurable: true });
+    let made: [unknown] | undefined;
+    const isOutside = (): boolean => !assign && !currentActivity()?.judging;
+    const loan: PropertyDescriptor = {
+      get: () => (isOutside() ? withOwn(() => holder[name]) : (made ??= [make()])[0]),
+      set: (value: unknown) => {
+        if (isOutside()) withOwn(() => (holder[name] = value));
+        else if (assign) {
+          made = [value];
+          assign(value);
+        } else {
+          giveBack();
+          holder[name] = value;
+        }
+      },
+      enumerable: true,
+      configurable: true,
+    };
+    lent.set(name, giveBack);
+    Object.defineProperty(holder, name, loan);
   }
 
   /** Lends a property of an embeddable, or the embeddable itself where the entity has none. */

@@ -116,13 +116,19 @@ export function columnProps(meta: Meta): Prop[] {
   });
 }
 
+const withDefault = new WeakMap<Meta, Prop[]>();
+
 /** The columns whose default is a value, and not something that the database works out. */
 export function propsWithDefault(meta: Meta): Prop[] {
   const isValue = (value: unknown): boolean =>
     Array.isArray(value) || ["string", "number", "boolean"].includes(typeof value);
-  return columnProps(meta).filter(
-    (prop) => isValue(prop.default) && prop.runtimeType !== "Date" && !prop.primary && !prop.version,
-  );
+  const props =
+    withDefault.get(meta) ??
+    columnProps(meta).filter(
+      (prop) => isValue(prop.default) && prop.runtimeType !== "Date" && !prop.primary && !prop.version,
+    );
+  withDefault.set(meta, props);
+  return props;
 }
 
 export function keyProps(meta: Meta): Prop[] {
@@ -180,9 +186,12 @@ export function defaultFilters(em: EntityManager, meta: Meta): unknown[] {
   ].map(({ cond }) => cond);
 }
 
-/** Adds a hidden integer column to metadata that is being discovered, ahead of another property. */
-export function addHiddenInteger(meta: Meta, name: string, before: string): void {
-  const added = { name, kind: ReferenceKind.SCALAR, type: "integer", default: 0, hidden: true };
+/** Adds a hidden counter to metadata that is being discovered, ahead of another property. */
+export function addHiddenCounter(meta: Meta, name: string, before: string, isSum: boolean): void {
+  const type = isSum
+    ? { type: "decimal", columnType: "numeric", columnTypes: ["numeric"] }
+    : { type: "integer" };
+  const added = { name, kind: ReferenceKind.SCALAR, ...type, default: 0, hidden: true };
   const entries = Object.entries(meta.properties).flatMap((entry) =>
     entry[0] === before ? [[name, added], entry] : [entry],
   );

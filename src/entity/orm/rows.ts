@@ -84,6 +84,8 @@ export interface RowQuery {
   readonly nulls?: readonly Prop[];
   /** The lazy properties and formulas to read. The other columns always are. */
   readonly also?: readonly string[];
+  /** Properties whose columns the table lacks. */
+  readonly without?: readonly string[] | undefined;
   /** The locking clause. */
   readonly lock?: string | undefined;
   /** Has the statement wait its turn, beside other readers or alone, before it asks for the rows' locks. */
@@ -93,17 +95,18 @@ export interface RowQuery {
 const selects = new WeakMap<Meta, Map<string, string>>();
 
 /** MikroORM's query for the row that has the values of `k`. */
-function selectOne(em: EntityManager, meta: Meta, { schema, by, nulls = [], also = [] }: RowQuery): string {
+export function selectOne(em: EntityManager, meta: Meta, rows: Omit<RowQuery, "values">): string {
+  const { schema, by, nulls = [], also = [], without = [] } = rows;
   const conditions = [hasValues("t", by, "k"), ...columnsOf(nulls).map((column) => `t.${column} is null`)];
   const known = selects.get(meta) ?? new Map<string, string>();
-  const id = JSON.stringify([schema, conditions, also]);
+  const id = JSON.stringify([schema, conditions, also, without]);
   let select = known.get(id);
   if (select === undefined) {
     const eager = columnProps(meta).flatMap(({ name, lazy }) => (lazy ? [] : name));
     select = em
       .createQueryBuilder<Row, string>(entityName(meta), "t")
       .withSchema(schema)
-      .select([...new Set([...eager, ...also])])
+      .select([...new Set([...eager, ...also])].filter((name) => !without.includes(name)))
       .where(conditions.join(" and "))
       .getFormattedQuery();
     selects.set(meta, known.set(id, select));
@@ -148,14 +151,20 @@ export async function readRows(em: EntityManager, of: Meta, rows: RowQuery): Pro
       `select k.i as "${POSITION}", r.* from wanted k, ` +
       `lateral (${selectOne(em, meta, rows)}${lock ? ` ${lock}` : ""}) r${queueCondition(meta, rows)}`,
   );
+  return results.map(({ [POSITION]: position, ...result }) => [
+    position as number,
+    rowOf(em, meta, schema, result),
+  ]);
+}
+
+/** A result of `selectOne`, as a row. */
+export function rowOf(em: EntityManager, meta: Meta, schema: string | undefined, result: Row): StoredRow {
   const driver = em.getDriver();
-  return results.map(({ [POSITION]: position, ...result }) => {
-    let data = driver.mapResult<Row>({ ...result }, meta) as Row;
-    // Subclasses may give one name to different columns.
-    const subclass = concreteMeta(em, meta, data);
-    if (subclass !== meta) data = driver.mapResult<Row>(result, subclass) as Row;
-    return [position as number, new StoredRow(em, subclass, schema, data)];
-  });
+  let data = driver.mapResult<Row>({ ...result }, meta) as Row;
+  // Subclasses may give one name to different columns.
+  const subclass = concreteMeta(em, meta, data);
+  if (subclass !== meta) data = driver.mapResult<Row>(result, subclass) as Row;
+  return new StoredRow(em, subclass, schema, data);
 }
 
 /** The stored members of each row's collection, as MikroORM loads it: in its order and by its `where`, under no filter. */
@@ -170,7 +179,7 @@ export async function readMembers(
   if (!first) return [];
   const schema = neighbourSchema(em, propOf(first.meta, name).targetMeta as Meta, first);
   await scratch.populate(copies, [name] as never, { connectionType: "write", schema, filters: false });
-  const rowOf = (item: Row): StoredRow =>
+  const copyOf = (item: Row): StoredRow =>
     StoredRow.fromValues(em, metaFor(em, item.constructor), schema, valuesOf(em, item));
-  return copies.map((copy) => collectionOf(copy, name)?.getItems().map(rowOf) ?? []);
+  return copies.map((copy) => collectionOf(copy, name)?.getItems().map(copyOf) ?? []);
 }

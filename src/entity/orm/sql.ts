@@ -1,9 +1,11 @@
 import { Utils, type Type } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { must } from "../../input/declare/mistakes.js";
-import { formatTest } from "../../rules/formats.js";
+
 import { isStorable } from "../../rules/text.js";
-import { isReference, keyProps, propOf, type Meta, type Prop, type Row } from "./metadata.js";
+import { compareValues } from "../../rules/order.js";
+import { parseColumnType, readAs, REFUSED } from "./column-type.js";
+import { concreteMeta, isReference, keyProps, propOf, type Meta, type Prop, type Row } from "./metadata.js";
 
 export function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
@@ -37,6 +39,16 @@ export function storedColumnsOf(meta: Meta, name: string): string[] {
   return isReference(prop) && prop.persist !== false ? columnsOf([prop]) : [columnOf(meta, name)];
 }
 
+/** The condition that a row of a shared table is of this class or a subclass. */
+export function classSql(em: EntityManager, meta: Meta, alias: string): string {
+  const { discriminatorColumn = "", discriminatorMap = {} } = meta.root;
+  const kinds = Object.keys(discriminatorMap).filter((kind) => {
+    const concrete = concreteMeta(em, meta.root, { [discriminatorColumn]: kind });
+    return concrete.class === meta.class || concrete.prototype instanceof meta.class;
+  });
+  return `${alias}${columnOf(meta.root, discriminatorColumn)} in (${kinds.map(literal).join(", ") || "null"})`;
+}
+
 export function columnTypeOf(prop: Prop, index = 0): string {
   const type = (prop.columnTypes as string[] | undefined)?.[index] ?? "";
   return type.toLowerCase().replace(/^(big|small)?serial$/, "$1int");
@@ -62,9 +74,6 @@ function cellsOf(prop: Prop, value: unknown): unknown[] {
   return prop.fieldNames.map((_, index) => parts[index]);
 }
 
-const INTEGER_BITS: Record<string, number> = { smallint: 16, int: 32, integer: 32, bigint: 64 };
-const isUuid = formatTest("uuid");
-
 function sqlConversion(prop: Prop, index: number): Type<unknown, unknown> | undefined {
   const types = prop.customTypes as (Type<unknown, unknown> | undefined)[] | undefined;
   const type = types?.[index] ?? prop.customType;
@@ -76,13 +85,16 @@ export function fitsColumn(prop: Prop, value: unknown): boolean {
   return cellsOf(prop, value).every((cell, index) => {
     if (cell == null || (typeof cell === "string" && !isStorable(cell))) return false;
     if (sqlConversion(prop, index)) return true;
-    const type = columnTypeOf(prop, index);
-    // PostgreSQL takes a uuid without its hyphens too.
-    if (type === "uuid") return typeof cell === "string" && (isUuid(cell) || /^[\da-f]{32}$/i.test(cell));
-    const bits = INTEGER_BITS[type];
-    if (bits === undefined) return true;
-    const digits = (cell as number).toString();
-    return /^(?:0|-?[1-9]\d{0,18})$/.test(digits) && BigInt.asIntN(bits, BigInt(digits)) === BigInt(digits);
+    const type = parseColumnType(columnTypeOf(prop, index));
+    if (type.isArray) return true;
+    // One spelling for a key, so that "01" is not taken for row 1.
+    if (type.family === "integer" && !/^(?:0|-?[1-9]\d*)$/.test((cell as number).toString())) return false;
+    if (type.family === "uuid" && typeof cell !== "string") return false;
+    const held = readAs(type, cell);
+    if (typeof held === "symbol") return held !== REFUSED;
+    return (
+      !(compareValues(held, type.min) < 0 || compareValues(held, type.max) > 0) || type.min === undefined
+    );
   });
 }
 

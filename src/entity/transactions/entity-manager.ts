@@ -13,7 +13,7 @@ import {
   type TransactionState,
 } from "../validation/transaction-state.js";
 import { explain, explainWrite } from "../validation/violations.js";
-import { currentActivity, type Activity } from "./activity.js";
+import { currentActivity, type Activity } from "../orm/activity.js";
 import { afterCommit } from "./commit.js";
 import { eventWrappers } from "./events.js";
 import { flushesOf } from "./flushes.js";

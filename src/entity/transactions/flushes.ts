@@ -2,16 +2,18 @@ import type { EntityManager } from "@mikro-orm/postgresql";
 import { adoptError, ValidationError } from "../../rules/validation-error.js";
 import { mayBeMissing } from "../constraints/missing.js";
 import { ChangeSets, rememberRequests } from "../orm/change-sets.js";
+import { persistedEntities } from "../orm/entities.js";
 import { isOrmRefusal } from "../orm/errors.js";
 import { abandonTransaction, beginsTransaction } from "../orm/events.js";
 import { allMetas, type Row } from "../orm/metadata.js";
 import { checkFlush } from "../validation/check-flush.js";
+import { earlyWrites } from "../validation/early-writes.js";
 import type { JudgedBatch } from "../validation/judged-batch.js";
 import { modelOf } from "../validation/model.js";
 import { currentTransaction, type TransactionState } from "../validation/transaction-state.js";
 import { validateEarly } from "../validation/validate.js";
 import { explainWrite } from "../validation/violations.js";
-import { currentActivity, during } from "./activity.js";
+import { currentActivity, during } from "../orm/activity.js";
 import { PendingHooks } from "./after-commit.js";
 import { endingOf } from "./commit.js";
 
@@ -74,11 +76,12 @@ export class Flushes {
   async run(flush: () => Promise<void>): Promise<void> {
     if (this.validation && this.isJudging) throw new Error("A rule must not flush.");
     modelOf(this.em, allMetas(this.em));
+    const persisted = persistedEntities(this.em);
     try {
       await (this.hasRules && !this.isInsideFlush ? this.runInQueue(flush) : flush());
     } catch (error) {
       const transaction = this.flush?.transaction ?? currentTransaction(this.em);
-      throw explainWrite(this.em, error, transaction, this.flush?.changeSets);
+      throw explainWrite(this.em, error, transaction, this.flush?.changeSets, persisted);
     } finally {
       if (!this.committed.isEmpty) await this.committed.run(undefined);
     }
@@ -101,6 +104,7 @@ export class Flushes {
     const flush = this.noteChangeSets();
     const model = modelOf(this.em);
     if (!flush.changeSets.involves((meta) => mayBeMissing() || model.rulesOf(meta).isWatched)) return;
+    flush.changeSets.hasten(earlyWrites(this.em, flush.changeSets.writes()));
     // Locks that were taken before the transaction would protect nothing.
     if (beginsTransaction(this.em)) flush.awaitsTransaction = true;
     else await this.check(flush);

@@ -8,7 +8,7 @@ import { literal, query } from "../orm/sql.js";
 import type { Locate } from "../validation/rejection.js";
 import { stateOfTransaction } from "../validation/transaction-state.js";
 import { explain, violationOf } from "../validation/violations.js";
-import { during } from "./activity.js";
+import { during } from "../orm/activity.js";
 import { endingOf, isOutcomeUnknown } from "./commit.js";
 import { hasValidation } from "./entity-manager.js";
 

@@ -1,15 +1,17 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { adoptError } from "../../rules/validation-error.js";
 import type { ChangeSets } from "../orm/change-sets.js";
-import { differingColumns, snapshotOf, valuesOf } from "../orm/entities.js";
+import { differingColumns, isSqlFragment, snapshotOf, valuesOf } from "../orm/entities.js";
 import { missingValueError } from "../orm/errors.js";
 import { Loans } from "../orm/loans.js";
-import { propOf, rootName, type Row } from "../orm/metadata.js";
+import { columnProps, isReference, propOf, rootName, type Row } from "../orm/metadata.js";
+import { StoredRow } from "../orm/rows.js";
 import { judge } from "./judge.js";
 import type { JudgedBatch } from "./judged-batch.js";
 import { rejection } from "./rejection.js";
 import type { RowChange } from "./row-change.js";
 
+const LAST_OPEN_ROUND = 2;
 const MAX_ROUNDS = 5;
 
 /** Throws the batch's issues. A missing value that MikroORM is about to refuse is its error too, but sooner. */
@@ -39,12 +41,31 @@ function lateValues(em: EntityManager, change: RowChange, planned: Row): Row {
   return Object.fromEntries([...assigned, ...dropped].map((column) => [column, now[column]]));
 }
 
-/** The last check, on what MikroORM will really write. If values change meanwhile, it takes them in and looks again. */
+/** Has the rules see the entity as it is now, whatever other code goes on to do with it. */
+function pinValues(em: EntityManager, { entity, meta, schema }: RowChange, pins: Loans): void {
+  const copy = StoredRow.fromValues(em, meta, schema, valuesOf(em, entity)).toEntity();
+  for (const name of new Set(columnProps(meta).map((prop) => rootName(meta, prop.name)))) {
+    const value = entity[name];
+    if (value === undefined) continue;
+    const isMutable =
+      typeof value === "object" &&
+      value !== null &&
+      !isSqlFragment(value) &&
+      !isReference(propOf(meta, name));
+    pins.lend(entity, name, () => (isMutable ? (copy[name] ?? value) : value));
+  }
+}
+
+/**
+ * The last check, on what MikroORM will really write. If values change meanwhile, it takes them in and looks again.
+ * If that goes on, it judges and writes them as they stand, as MikroORM does when it computes its change sets.
+ */
 export async function checkFlush(em: EntityManager, changeSets: ChangeSets): Promise<JudgedBatch> {
-  for (let round = 1; round <= MAX_ROUNDS; round++) {
-    const [postponed, loans] = [new Loans(), new Loans()];
-    try {
-      changeSets.showPostponed(postponed);
+  const [postponed, pins] = [new Loans(), new Loans()];
+  try {
+    changeSets.showPostponed(postponed);
+    for (let round = 1; round <= MAX_ROUNDS; round++) {
+      const loans = new Loans();
       const writes = changeSets.writes((entity) => valuesOf(em, entity));
       const batch = await judge(em, writes, loans).finally(() => {
         loans.end();
@@ -61,11 +82,15 @@ export async function checkFlush(em: EntityManager, changeSets: ChangeSets): Pro
         return batch;
       }
       changeSets.amend(amendments);
-    } finally {
-      postponed.end();
+      if (round < LAST_OPEN_ROUND) continue;
+      for (const { entity, meta, operation } of writes.entities) {
+        if (operation !== "delete" && batch.list.model.rulesOf(meta).isWatched)
+          pinValues(em, batch.list.of(entity), pins);
+      }
     }
+  } finally {
+    pins.end();
+    postponed.end();
   }
-  throw new Error(
-    "The entities kept changing while their flush was judged, so nothing was written. Leave them alone until it ends.",
-  );
+  throw new Error("The rules kept changing the entities that they judged, so nothing was written.");
 }

@@ -1,6 +1,7 @@
 import { ReferenceKind, type Collection } from "@mikro-orm/core";
 import { Membership } from "../constraints/membership.js";
 import { isMissing } from "../constraints/missing.js";
+import { heldValue } from "../orm/column-values.js";
 import { detachedEntity, isStored, neighbourSchema, valuesOf } from "../orm/entities.js";
 import { groupBy } from "../orm/group-by.js";
 import { columnProps, memberMeta, type Meta, type Prop, type Row } from "../orm/metadata.js";
@@ -125,21 +126,22 @@ export class CollectionChanges {
     const rows = groupBy(await list.readBy(meta, schema, ends, keys), ([position]) => position);
     // MikroORM inserts the two ends, and leaves the other columns to their defaults.
     const others = columnProps(meta).filter((prop) => !ends.includes(prop) && !prop.embedded);
-    const defaultOf = (prop: Prop): unknown =>
-      prop.default ?? (prop.nullable && !prop.defaultRaw ? null : undefined);
+    const empty = Object.fromEntries(others.map((prop) => [prop.name, heldValue(prop, undefined)]));
     return links.flatMap(({ owner, item, isPresent }, position): [Row, string][] => {
       const stored = (rows.get(position) ?? []).map(([, change]) => change);
       if (!isPresent) for (const change of stored) this.deleteLink(change);
       if (!isPresent || stored.some(({ operation }) => operation !== "delete")) return [];
-      const values = Object.fromEntries(others.map((prop) => [prop.name, defaultOf(prop)]));
+
       const entity = detachedEntity(meta, schema, {
-        ...values,
+        ...empty,
         [back.name]: owner,
         [ends[1]?.name ?? ""]: item,
       });
       const payload = valuesOf(list.em, entity);
-      list.add({ entity, meta, operation: "create", payload, snapshot: undefined }).isImplied = true;
-      return others.flatMap(({ name }) => (values[name] === undefined ? [[entity, name]] : []));
+      const change = list.add({ entity, meta, operation: "create", payload, snapshot: undefined });
+      change.isImplied = true;
+      change.showDefaults();
+      return others.flatMap(({ name }) => (entity[name] === undefined ? [[entity, name]] : []));
     });
   }
 }

@@ -8,14 +8,14 @@ import { fieldSpecOf, ruledProperties } from "../constraints/field-spec.js";
 import { fieldConstraint } from "../constraints/fields.js";
 import { MethodConstraint } from "../constraints/method-rule.js";
 import { groupBy } from "../orm/group-by.js";
-import { addHiddenInteger, ownsTable, sharesTable, spansTables, type Meta } from "../orm/metadata.js";
+import { addHiddenCounter, ownsTable, sharesTable, spansTables, type Meta } from "../orm/metadata.js";
 
 /** Gives an entity that is being discovered the counters that its capacities do not name. */
 export function addCounters(meta: Meta): void {
   const type = meta.class as Class | undefined;
   for (const { property = "", addsCounter } of type ? declaredConstraints.all(type) : []) {
-    if (addsCounter && property in meta.properties && !(addsCounter in meta.properties))
-      addHiddenInteger(meta, addsCounter, property);
+    if (addsCounter && property in meta.properties && !(addsCounter.name in meta.properties))
+      addHiddenCounter(meta, addsCounter.name, property, addsCounter.isSum);
   }
 }
 

@@ -1,11 +1,13 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import type { Operation } from "../../input/declare/method-decorators.js";
+import type { Decimal } from "../../rules/decimal.js";
 import type { Issue, Key } from "../../rules/issue.js";
 import type { Batch, Change, Need, State, Subject } from "../constraints/batch.js";
 import { edited } from "../constraints/locked-when.js";
 import { serialize, stateOf } from "../constraints/state.js";
 import { neighbourSchema, valuesOf } from "../orm/entities.js";
-import type { Meta, Row } from "../orm/metadata.js";
+import { groupBy } from "../orm/group-by.js";
+import type { Meta, Prop, Row } from "../orm/metadata.js";
 import type { ChangeList } from "./change-list.js";
 import { assertReadCommitted, noTransactionError } from "./locks.js";
 import { lendMembers, type MemberMoves } from "./members.js";
@@ -27,7 +29,7 @@ export class JudgedBatch implements Batch {
   private readonly unknown = new Map<Row, Set<string>>();
   private readonly verdicts: Verdict[] = [];
   private readonly verdictHolder: object;
-  private readonly tallies: [object, Change, number][] = [];
+  private readonly tallies: [object, Change, Decimal][] = [];
   private readonly effects: (() => void)[] = [];
 
   constructor(
@@ -42,6 +44,10 @@ export class JudgedBatch implements Batch {
 
   get context(): unknown {
     return this.transaction?.purpose?.context;
+  }
+
+  get isAudit(): boolean {
+    return this.transaction?.audit !== undefined;
   }
 
   get changes(): RowChange[] {
@@ -73,6 +79,16 @@ export class JudgedBatch implements Batch {
   async provide(needs: Iterable<Need>): Promise<void> {
     const all = [...needs];
     while (await this.list.meetSome(all));
+  }
+
+  async referrersOf(targets: readonly Change[], table: Meta, prop: Prop): Promise<Change[]> {
+    const { em, list } = this;
+    const found: [number, Change][][] = [];
+    for (const [schema, together] of groupBy(targets, (target) => neighbourSchema(em, table, target))) {
+      const keys = together.map(({ entity }) => [list.keyValueOf(entity)]);
+      found.push(await list.readBy(table, schema, [prop], keys));
+    }
+    return found.flat().map(([, change]) => change);
   }
 
   provideMembers(
@@ -140,7 +156,7 @@ export class JudgedBatch implements Batch {
     });
   }
 
-  tally(counter: object, owner: Change, delta: number): void {
+  tally(counter: object, owner: Change, delta: Decimal): void {
     this.tallies.push([counter, owner, delta]);
   }
 

@@ -13,10 +13,12 @@ import { currentTransaction } from "./transaction-state.js";
  */
 export function lockOptions(
   em: EntityManager,
-  { hasCounter, lazyReads }: TableRules,
+  { table, hasCounter, lazyReads }: TableRules,
   lock: Lock,
-): Pick<RowQuery, "lock" | "queue" | "also"> {
+): Pick<RowQuery, "lock" | "queue" | "also" | "without"> {
   const also = lazyReads;
+  const audit = currentTransaction(em)?.audit;
+  if (audit) return { also, without: audit.get(table.class) };
   if (lock === "none" || !em.isInTransaction()) return { also };
   if (lock === "read") return { also, lock: hasCounter ? "for key share" : "for share", queue: "shared" };
   if (lock === "write") return { also, lock: "for no key update", queue: hasCounter ? undefined : "alone" };

@@ -23,6 +23,7 @@ export function inPhases(constraints: readonly Constraint[]): Constraint[] {
 
 /** What all rules together ask of one table. */
 export interface TableRules {
+  readonly table: Meta;
   /** The rules that its changes can break. */
   readonly constraints: ReadonlySet<Constraint>;
   readonly preparers: readonly NonNullable<Constraint["prepare"]>[];
@@ -132,6 +133,7 @@ export class Model {
       this.constraints.length > 0 ? this.cascadesTo(table, (to) => this.watchesDeletesIn(to)) : [];
     const all = this.constraints;
     return {
+      table: table.root,
       constraints: new Set(constraints),
       preparers: constraints.flatMap(({ prepare }) => prepare ?? []),
       isWatched: constraints.length > 0 || cascades.length > 0,

@@ -1,11 +1,12 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
+import { add, type Decimal } from "../../rules/decimal.js";
 import type { ChangeSets } from "../orm/change-sets.js";
 import type { Row } from "../orm/metadata.js";
 import type { Locate } from "./rejection.js";
 
 interface Tally {
   readonly owner: Row;
-  readonly delta: number;
+  readonly delta: Decimal;
 }
 
 /** What `transaction()` or a mutation says about the transaction that it has begun. */
@@ -21,6 +22,8 @@ export class TransactionState {
   parent: TransactionState | undefined;
   isolation: string | undefined;
   lastFlush: ChangeSets | undefined;
+  /** Set in an audit, which locks nothing. It has the properties whose columns are still to be migrated, by class. */
+  audit: ReadonlyMap<unknown, readonly string[]> | undefined;
   private ownPurpose: Purpose | undefined;
   private readonly tallies = new Map<object, Map<string, Tally>>();
 
@@ -39,7 +42,8 @@ export class TransactionState {
   /** Notes that a flush changed the size of an owner's collection. */
   addTally(counter: object, key: string, { owner, delta }: Tally): void {
     const owners = this.tallies.get(counter) ?? new Map<string, Tally>();
-    this.tallies.set(counter, owners.set(key, { owner, delta: delta + (owners.get(key)?.delta ?? 0) }));
+    const before = owners.get(key)?.delta;
+    this.tallies.set(counter, owners.set(key, { owner, delta: before ? add(before, delta) : delta }));
   }
 
   tally(counter: object, key: string): Tally | undefined {

@@ -1,10 +1,8 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import type { Issue, Problem } from "../../rules/issue.js";
 import type { Evidence, Violation } from "../constraints/database-object.js";
-import { columnIssues } from "../constraints/fields.js";
-import { newReferences } from "../constraints/references.js";
-import type { Write, Writes } from "../orm/change-sets.js";
-import { isLoaded, isStored, keyOf } from "../orm/entities.js";
+import type { Writes } from "../orm/change-sets.js";
+import { keyOf } from "../orm/entities.js";
 import {
   columnProps,
   isReference,
@@ -13,13 +11,12 @@ import {
   metaFor,
   ownsTable,
   pathOf,
-  rootName,
   sharesTable,
   type Meta,
   type Prop,
   type Row,
 } from "../orm/metadata.js";
-import { fitsColumn, keyParts } from "../orm/sql.js";
+import { keyParts } from "../orm/sql.js";
 
 type Place = Pick<Issue, "path" | "entity">;
 
@@ -27,60 +24,6 @@ type Place = Pick<Issue, "path" | "entity">;
 export function isNamedIn(detail: string | undefined, value: unknown): boolean {
   const text = String(keyParts(value).at(-1)).toLowerCase();
   return ["(", " "].some((before) => detail?.toLowerCase().includes(`${before}${text})`));
-}
-
-/** The issues of an entity that MikroORM has refused for a missing value, or for one of the wrong type. */
-export function issuesOfEntity(em: EntityManager, entity: Row): Issue[] {
-  const meta = em.getMetadata().find<Row>(entity.constructor as never);
-  if (!meta || meta.embeddable) return [];
-  const present = Object.keys(meta.properties).filter((name) => entity[name] !== undefined);
-  return columnIssues(em, meta, entity, isStored(entity) ? new Set(present) : undefined);
-}
-
-// The issues that can be behind each of PostgreSQL's errors about a value.
-const CAUSES: Record<string, readonly string[] | undefined> = {
-  "22001": ["TOO_LONG"],
-  "22003": ["TOO_LARGE", "TOO_SMALL", "INVALID_TYPE", "NOT_FOUND"],
-  "22007": ["INVALID_FORMAT"],
-  "22008": ["INVALID_FORMAT"],
-  "22021": ["INVALID_CHARACTER"],
-  "22P02": ["INVALID_TYPE", "INVALID_FORMAT", "INVALID_CHOICE", "INVALID_CHARACTER", "NOT_FOUND"],
-  "22P05": ["INVALID_CHARACTER"],
-  "08P01": ["INVALID_CHARACTER"],
-};
-
-function impossibleReferences(em: EntityManager, entity: Row, touches: (name: string) => boolean): Issue[] {
-  const references = [...newReferences({ entity, meta: metaFor(em, entity.constructor), touches })];
-  const impossible = references.filter(({ target }) => {
-    if (isLoaded(target)) return false;
-    const meta = metaFor(em, target.constructor);
-    const key = keyOf(em, meta, target);
-    return keyProps(meta).some((prop, index) => !fitsColumn(prop, key[index]));
-  });
-  return impossible.map(({ path }) => ({ path, code: "NOT_FOUND", entity }));
-}
-
-/** PostgreSQL names no column when a value does not fit one, so the flush's values are gone through. */
-export function issuesOfValues(
-  em: EntityManager,
-  { entities, collections }: Writes,
-  sqlState: string,
-): Issue[] {
-  const ofWrite = ({ entity, meta, operation, payload }: Write): Issue[] => {
-    if (operation === "delete") return [];
-    const names = new Set(Object.keys(payload).map((column) => rootName(meta, column)));
-    return [
-      ...columnIssues(em, meta, entity, names),
-      ...impossibleReferences(em, entity, (name) => names.has(name)),
-    ];
-  };
-  const issues = [
-    ...entities.flatMap(ofWrite),
-    ...collections.flatMap(({ owner, property }) =>
-      impossibleReferences(em, owner, (name) => name === property.name),
-    ),
-  ];
-  return issues.filter(({ code }) => CAUSES[sqlState]?.includes(code));
 }
 
 function isEntityIn(em: EntityManager, { detail }: Violation, entity: Row): boolean {

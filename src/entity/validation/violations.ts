@@ -3,13 +3,18 @@ import type { Issue } from "../../rules/issue.js";
 import { adoptError, ValidationError } from "../../rules/validation-error.js";
 import type { Evidence, Violation } from "../constraints/database-object.js";
 import { valuesOf } from "../orm/entities.js";
-import type { ChangeSets, Writes } from "../orm/change-sets.js";
-import { asOrmException, isOrmRefusal, sqlStateOf } from "../orm/errors.js";
+import { NO_WRITES, type Writes } from "../orm/change-sets.js";
+import { asOrmException, isOrmRefusal, mayBeOfConversion, sqlStateOf } from "../orm/errors.js";
 import { sharesTable, type Row } from "../orm/metadata.js";
 import { modelOf } from "./model.js";
 import { rejection } from "./rejection.js";
 import type { TransactionState } from "./transaction-state.js";
-import { isNamedIn, issuesOfEntity, issuesOfValues, issueOfViolation } from "./undeclared.js";
+import { issuesOfEntity, issuesOfTypes, issuesOfValues } from "./refused-values.js";
+import { isNamedIn, issueOfViolation } from "./undeclared.js";
+
+interface Written {
+  writes(): Writes;
+}
 
 /** The broken constraint that an error is about, if the database raised it. */
 export function violationOf(error: unknown): Violation | undefined {
@@ -45,18 +50,18 @@ export function explain(
   em: EntityManager,
   error: unknown,
   transaction: TransactionState | undefined,
-  flush?: ChangeSets,
+  flush?: Written,
 ): unknown {
   if (!(error instanceof Error) || (error as object) instanceof ValidationError) return error;
   const adopt = (issues: readonly Issue[], as = error): Error =>
     issues.length > 0 ? adoptError(as, rejection(issues, transaction?.purpose?.locate)) : error;
 
   const state = sqlStateOf(error);
-  if (!state || !/^(?:22|23|08P01)/.test(state)) return error;
+  if (!state || !/^(?:22|23|08P01|42703|42804|42846|42883)/.test(state)) return error;
 
-  const writes = flush?.writes() ?? { entities: [], collections: [] };
+  const writes = flush?.writes() ?? NO_WRITES;
   const violation = violationOf(error);
-  if (!violation) return adopt(issuesOfValues(em, writes, state));
+  if (!violation) return adopt(issuesOfValues(em, writes, state, error.message));
   const model = modelOf(em);
   const evidence = evidenceOf(em, writes, violation, transaction);
   const declared = model
@@ -67,18 +72,21 @@ export function explain(
   return adopt(issue ? [issue] : []);
 }
 
-/** The same for the error of a write itself, which may also be MikroORM's refusal of a missing or mistyped value. */
+/**
+ * The same for the error of a write itself, which may also be MikroORM's refusal of a missing or mistyped value.
+ * `persisted` has the new entities of a flush, which MikroORM has forgotten by now.
+ */
 export function explainWrite(
   em: EntityManager,
   error: unknown,
   transaction: TransactionState | undefined,
-  flush?: ChangeSets,
+  flush?: Written,
+  persisted?: readonly Row[],
 ): unknown {
-  const refused =
-    !(error instanceof ValidationError) && isOrmRefusal(error)
-      ? (error.getEntity() as Row | undefined)
-      : undefined;
-  const issues = refused ? issuesOfEntity(em, refused) : [];
+  if (!(error instanceof Error) || (error as object) instanceof ValidationError) return error;
+  const refused = isOrmRefusal(error) ? (error.getEntity() as Row | undefined) : undefined;
+  const isOfConversion = persisted && !refused && sqlStateOf(error) === undefined && mayBeOfConversion(error);
+  const issues = refused ? issuesOfEntity(em, refused) : isOfConversion ? issuesOfTypes(em, persisted) : [];
   if (issues.length === 0) return explain(em, error, transaction, flush);
-  return adoptError(error as Error, rejection(issues, transaction?.purpose?.locate));
+  return adoptError(error, rejection(issues, transaction?.purpose?.locate));
 }

@@ -1,5 +1,7 @@
 import { roundDecimal } from "../../rules/decimal.js";
+import { isReplacedFormat } from "../../rules/formats.js";
 import type { Params } from "../../rules/issue.js";
+import { positionOf } from "../../rules/order.js";
 import {
   innerType,
   type CodeRule,
@@ -11,6 +13,7 @@ import {
   type ValueRule,
 } from "../../rules/spec.js";
 import { hasHiddenCharacter } from "../../rules/text.js";
+import { asData } from "./store.js";
 
 /** One use of one of class-validator's own decorators. */
 export interface BuiltInUse {
@@ -39,7 +42,7 @@ function coded(code: string, target: Target, test: CodeRule["test"], params?: Pa
 const as =
   (name: keyof RuleValues): Translation =>
   ({ constraints }) =>
-    data(name, constraints[0]);
+    data(name, asData(constraints[0]));
 
 const withCode =
   (code: string, target: Target): Translation =>
@@ -82,10 +85,28 @@ function byteLength(code: string, bound: "min" | "max", limit: unknown): CodeRul
   ];
 }
 
+/** Text that is a number. Options only narrow that, unless they choose another decimal separator. */
+const numberText =
+  (name: string): Translation =>
+  (use) => {
+    const options = (use.constraints[0] ?? {}) as { locale?: string };
+    if ((options.locale ?? "en-US") !== "en-US" || isReplacedFormat(name)) return format(use);
+    const narrower =
+      Object.keys(options).length > 0 ? coded("INVALID_FORMAT", "text", use.validate, { format: name }) : [];
+    return [...data("format", name), ...narrower];
+  };
+
+// Any other date was most likely worked out from the clock at the start, and would be stale in a client.
+const WRITTEN_OUT = /:(?:00\.000|59\.000|59\.999)Z$/;
+
 const dateBound =
   (code: string, bound: "min" | "max"): Translation =>
-  ({ constraints, validate }) => {
+  ({ constraints, validate, type }) => {
     const limit = constraints[0] as Date | (() => Date);
+    const fixed = limit instanceof Date ? limit.toISOString() : "";
+    // Even that may be today's midnight, which a CHECK would keep for good.
+    if (WRITTEN_OUT.test(fixed) && positionOf(fixed) && innerType(type).kind !== "Any")
+      return [{ name: bound, value: fixed, withoutCheck: true }];
     // A getter, because the limit may be a function of the time.
     const get = (): string => (limit instanceof Date ? limit : limit()).toISOString();
     const params = Object.defineProperty({ format: "date-time" }, bound, { get, enumerable: true });
@@ -140,6 +161,8 @@ const TRANSLATIONS: Record<string, Translation> = {
     return coded("INVALID_FORMAT", "number", test, { format: "decimals", max });
   },
 
+  isDecimal: numberText("decimal"),
+  isNumberString: numberText("number-string"),
   min: as("min"),
   max: as("max"),
   isPositive: () => data("exclusiveMin", 0),

@@ -1,5 +1,5 @@
-import type { Scalar } from "../../rules/spec.js";
-import { declare, fieldDecorator, type FieldDecorator } from "./store.js";
+import type { DataRule, Scalar } from "../../rules/spec.js";
+import { asData, declare, fieldDecorator, type FieldDecorator } from "./store.js";
 
 /** Replaces what a rule reports. */
 export interface ReportOptions {
@@ -49,9 +49,22 @@ export function RequiredIf(
   return declare({ requiredIf: { ...options, field } });
 }
 
-/** `OUT_OF_ORDER` unless the value comes after the other field's, when both have one. */
-export function After(field: string): FieldDecorator {
-  return declare({ after: field });
+/** `OUT_OF_ORDER` unless the value comes after the other field's or, with `orEqual`, equals it, when both have one. */
+export function After(field: string, options?: { readonly orEqual?: boolean }): FieldDecorator {
+  return declare({ after: field, orEqual: options?.orEqual || undefined });
+}
+
+type Bound = number | bigint | string | Date;
+
+/** `TOO_SMALL` and `TOO_LARGE`, for bounds that a number cannot say: long decimals, bigints, dates and times. */
+export function Bounds({
+  min,
+  max,
+  ...options
+}: ReportOptions & { readonly min?: Bound; readonly max?: Bound }): FieldDecorator {
+  const rule = (name: "min" | "max", bound: Bound | undefined): DataRule[] =>
+    bound === undefined ? [] : [{ ...options, name, value: asData(bound) }];
+  return declare({ rules: [...rule("min", min), ...rule("max", max)] });
 }
 
 /** On an entity, `IMMUTABLE` for any change of the stored value. On an input, it publishes that rule. */

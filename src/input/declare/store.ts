@@ -27,6 +27,12 @@ export function objectOf(type: TypeSpec): DeclaredObject | undefined {
   return inner.kind === "Object" ? inner.spec() : undefined;
 }
 
+/** A value as JSON and directives can hold it, with nothing lost. */
+export function asData<Value>(value: Value | bigint | Date): Value | string {
+  if (value instanceof Date) return value.toISOString();
+  return typeof value === "bigint" ? String(value) : value;
+}
+
 /** The class and its ancestors, oldest first. */
 export function lineage(target: Class): Class[] {
   const parent = Object.getPrototypeOf(target) as Class;

@@ -25,6 +25,9 @@ export const constraintTypeDefs: string = /* GraphQL */ `
     uniqueTypeName: String
   ) on ${INPUTS} | FIELD_DEFINITION
 
+  "Limits that are written as text, so that they are exact: decimals, dates, date-times and times."
+  directive @bounds(min: String, max: String) on ${INPUTS}
+
   "Changes the value before any rule sees it, in the order of these arguments."
   directive @normalize(
     remove: String
@@ -55,8 +58,11 @@ export const constraintTypeDefs: string = /* GraphQL */ `
   "Required while another field has a value or, with \`is\`, that value. With \`elseDrop\`, null at all other times."
   directive @requiredIf(field: String!, is: String, elseDrop: Boolean) on ${INPUTS}
 
-  "The value must come after another field's, when both have one."
-  directive @after(field: String!) on ${INPUTS}
+  "The value must come after another field's or, with \`orEqual\`, equal it, when both have one."
+  directive @after(field: String!, orEqual: Boolean) on ${INPUTS}
+
+  "The condition, which is JSON, must be true of the fields or arguments. It is skipped when one that it reads has failed."
+  directive @assert(condition: String!, at: String, code: String, message: String) repeatable on INPUT_OBJECT | FIELD_DEFINITION
 
   "The stored value cannot change. Only the server can check this."
   directive @createOnly on ${INPUTS}

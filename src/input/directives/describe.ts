@@ -1,7 +1,8 @@
 import { getNullableType, isListType, type GraphQLInputType } from "graphql";
 import { toCheck } from "../../rules/checks.js";
+import { parseCondition, type Test } from "../../rules/condition.js";
 import type { DataRule, Normalization } from "../../rules/spec.js";
-import type { PublishedField } from "./publishable.js";
+import type { PublishedField, PublishedObject } from "./publishable.js";
 import { toText } from "./write.js";
 
 /** Descriptions are Markdown, so a pattern goes in a code span that its own backticks cannot end. */
@@ -77,8 +78,26 @@ function sentence(phrases: readonly (string | false | undefined)[], lead = ""): 
   return text ? [`${lead ? lead + text : text.charAt(0).toUpperCase() + text.slice(1)}.`] : [];
 }
 
-export function describeServerOnly(rules: readonly string[] = []): string {
+function describeServerOnly(rules: readonly string[] = []): string {
   return sentence(rules.map(code), "Checked by the server only: ").join("");
+}
+
+const SIGNS = { $eq: "=", $lt: "<", $lte: "<=", $gt: ">", $gte: ">=" };
+
+function formula(test: Test, isInner = false): string {
+  if (!("parts" in test))
+    return `${test.field} ${SIGNS[test.kind]} ${test.other ?? JSON.stringify(test.value)}`;
+  if (test.kind === "$not") return `not (${formula(test.parts[0])})`;
+  const [first, second] = test.parts;
+  if (!first || !second) return first ? formula(first, isInner) : String(test.kind === "$and");
+  const text = test.parts.map((part) => formula(part, true)).join(` ${test.kind.slice(1)} `);
+  return isInner ? `(${text})` : text;
+}
+
+/** The rules across an input's fields, or a field's arguments, in sentences. */
+export function describeObject({ assertions, serverOnly }: PublishedObject): string {
+  const conditions = assertions.map(({ condition }) => code(formula(parseCondition(condition))));
+  return [...sentence(conditions, "Must hold: "), describeServerOnly(serverOnly)].join(" ").trim();
 }
 
 /** A field's rules in sentences, for tools that see only introspection. */
@@ -99,7 +118,7 @@ export function describeField(
     ...sentence([
       requiredIf && `required if ${code(requiredIf.field)} has ${condition}`,
       requiredIf?.elseDrop && "dropped if not",
-      after && `must come after ${code(after)}`,
+      after && `must ${field.orEqual ? "not come before" : "come after"} ${code(after)}`,
       field.createOnly && "cannot be changed once it is set",
     ]),
     describeServerOnly(field.serverOnly),

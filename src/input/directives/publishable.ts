@@ -1,11 +1,22 @@
+import { getNamedType, isEnumType, type GraphQLInputType } from "graphql";
 import { toCheck } from "../../rules/checks.js";
-import { isPlainRule, type DataRule, type FieldSpec, type ValueRule } from "../../rules/spec.js";
+import { mapValues } from "../../rules/condition.js";
+import { isReplacedFormat } from "../../rules/formats.js";
+import { assertionProblem, readsOf } from "../../rules/late-rules.js";
+import { scaleOf } from "../../rules/order.js";
+import {
+  isPlainRule,
+  type Assertion,
+  type DataRule,
+  type FieldSpec,
+  type ValueRule,
+} from "../../rules/spec.js";
 import type { DeclaredField, DeclaredObject } from "../declare/store.js";
 
 /** The part of a field's rules that directives say exactly, and the codes of the rest. */
 export interface PublishedField extends Pick<
   DeclaredField,
-  "normalize" | "requiredIf" | "after" | "createOnly"
+  "normalize" | "requiredIf" | "after" | "orEqual" | "createOnly"
 > {
   readonly rules: readonly (DataRule & { readonly message?: string })[];
   readonly serverOnly: readonly string[];
@@ -21,15 +32,23 @@ function isOnItems(rule: ValueRule): boolean {
   return rule.each === true && ["list", "any"].includes(toCheck(rule).target);
 }
 
+/** Tells clients that a format with a built-in name is the server's own. */
+export const OWN_FORMAT = "OWN_FORMAT";
+
 export function publishable(field: DeclaredField, { fields }: DeclaredObject): PublishedField {
   const serverOnly = [...(field.serverChecks ?? []), ...(field.normalizers?.length ? ["NORMALIZER"] : [])];
   const rules: PublishedField["rules"][number][] = [];
   for (const rule of field.rules ?? []) {
     const exact =
-      isPlainRule(rule) && !isOpaque(field) && !isOnItems(rule) && (!rule.params || rule.name === "choices");
+      isPlainRule(rule) &&
+      !isOpaque(field) &&
+      !isOnItems(rule) &&
+      !(rule.name.startsWith("exclusive") && typeof rule.value === "string") &&
+      (!rule.params || rule.name === "choices");
     // A directive has room for one rule of each name.
     if (exact && !rules.some(({ name }) => name === rule.name)) rules.push(rule);
     else serverOnly.push(toCheck(rule).problem.code);
+    if (rule.name === "format" && isReplacedFormat(rule.value)) serverOnly.push(OWN_FORMAT);
   }
   const exactWith = (other: string | undefined, code: string): boolean => {
     const exact = other === undefined || (!isOpaque(field) && !isOpaque(fields[other]));
@@ -42,6 +61,38 @@ export function publishable(field: DeclaredField, { fields }: DeclaredObject): P
   if (field.requiredIf?.elseDrop && !requiredIf) {
     serverOnly.push(...rules.splice(0).map((rule) => toCheck(rule).problem.code));
   }
-  const { normalize, createOnly } = field;
-  return { normalize, createOnly, requiredIf, after, rules, serverOnly: [...new Set(serverOnly)] };
+  const { normalize, createOnly, orEqual } = field;
+  return { normalize, createOnly, requiredIf, after, orEqual, rules, serverOnly: [...new Set(serverOnly)] };
+}
+
+/** The rules across an object's fields that directives say exactly, and the codes or names of the rest. */
+export interface PublishedObject {
+  /** With enums' values by name. */
+  readonly assertions: readonly Assertion[];
+  readonly serverOnly: readonly string[];
+}
+
+export function publishableObject(
+  object: DeclaredObject,
+  typeOf: (field: string) => GraphQLInputType | undefined,
+): PublishedObject {
+  const isExact = (name: string): boolean => {
+    const field = object.fields[name] as DeclaredField;
+    const { rules, requiredIf } = publishable(field, object);
+    // A client must know whether the value is dropped, and whether it is plain text.
+    const isKept = requiredIf !== undefined || !field.requiredIf?.elseDrop;
+    return !isOpaque(field) && isKept && scaleOf({ type: field.type, rules }) === scaleOf(field);
+  };
+  const sent = (value: unknown, name: string): unknown => {
+    const type = getNamedType(typeOf(name));
+    return isEnumType(type) ? type.serialize(value) : value;
+  };
+  const assertions: Assertion[] = [];
+  const serverOnly = [...(object.serverChecks ?? [])];
+  for (const assertion of object.assertions ?? []) {
+    const condition = mapValues(assertion.condition, sent);
+    if (readsOf(assertion).every(isExact)) assertions.push({ ...assertion, condition });
+    else serverOnly.push(assertionProblem(assertion).code);
+  }
+  return { assertions, serverOnly: [...new Set(serverOnly)] };
 }

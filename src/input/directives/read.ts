@@ -5,7 +5,8 @@ import {
   type ConstDirectiveNode,
   type GraphQLInputType,
 } from "graphql";
-import type { DataRule, Scalar } from "../../rules/spec.js";
+import { mapValues, type Condition } from "../../rules/condition.js";
+import type { Assertion, DataRule, Scalar } from "../../rules/spec.js";
 import { must } from "../declare/mistakes.js";
 import { combine, type Declaration } from "../declare/store.js";
 import { DIRECTIVES, FLAG_RULES } from "./definitions.js";
@@ -36,6 +37,26 @@ function argumentsOf(node: ConstDirectiveNode): Record<string, unknown> | undefi
   );
 }
 
+/** What our directives say about an input type as a whole, or about a field's arguments. */
+export function readObjectDirectives(
+  nodes: readonly ConstDirectiveNode[] = [],
+  typeOf: (field: string) => GraphQLInputType | undefined,
+): { assertions: Assertion[]; serverChecks: string[] } {
+  const named = (wanted: string): Record<string, unknown>[] =>
+    nodes.flatMap((node) => (node.name.value === wanted ? [argumentsOf(node) ?? {}] : []));
+  const received = (value: unknown, field: string): unknown => {
+    const type = getNamedType(typeOf(field));
+    return isEnumType(type) ? type.parseValue(value) : value;
+  };
+  return {
+    assertions: named("assert").map((args) => ({
+      ...args,
+      condition: mapValues(JSON.parse(args.condition as string) as Condition, received),
+    })),
+    serverChecks: named("serverOnly").flatMap(({ rules }) => rules as string[]),
+  };
+}
+
 /** What our directives say about a field. `typeOf` gives its own type, or a sibling's by name. */
 export function readDirectives(
   nodes: readonly ConstDirectiveNode[] = [],
@@ -49,6 +70,7 @@ export function readDirectives(
     if (!args) return {};
     const name = node.name.value;
     switch (name) {
+      case "bounds":
       case "constraint": {
         const message = args.errorMessage === undefined ? {} : { message: args.errorMessage };
         const limits = Object.entries(args).filter(
@@ -70,7 +92,7 @@ export function readDirectives(
         return { requiredIf: is === undefined ? rest : { ...rest, is: fromText(is, typeOf(rest.field)) } };
       }
       case "after":
-        return { after: args.field as string };
+        return { after: args.field as string, orEqual: args.orEqual === true || undefined };
       case "createOnly":
         return { createOnly: true };
       case "serverOnly":

@@ -10,7 +10,7 @@ import {
 } from "graphql";
 import type { Scalar } from "../../rules/spec.js";
 import { DIRECTIVES } from "./definitions.js";
-import type { PublishedField } from "./publishable.js";
+import type { PublishedField, PublishedObject } from "./publishable.js";
 
 /** A value as directives and descriptions write it: an enum's by name. */
 export function toText(value: Scalar, type: GraphQLInputType | undefined): string {
@@ -28,8 +28,15 @@ export function directiveNode(name: string, values: object = {}): ConstDirective
   return { kind: Kind.DIRECTIVE, name: { kind: Kind.NAME, value: name }, arguments: args };
 }
 
-export function serverOnlyDirective(rules: readonly string[] = []): ConstDirectiveNode[] {
+function serverOnlyDirective(rules: readonly string[] = []): ConstDirectiveNode[] {
   return rules.length > 0 ? [directiveNode("serverOnly", { rules })] : [];
+}
+
+export function writeObjectDirectives({ assertions, serverOnly }: PublishedObject): ConstDirectiveNode[] {
+  const nodes = assertions.map((assertion) =>
+    directiveNode("assert", { ...assertion, condition: JSON.stringify(assertion.condition) }),
+  );
+  return [...nodes, ...serverOnlyDirective(serverOnly)];
 }
 
 const CONSTRAINT_ARGUMENTS = DIRECTIVES.get("constraint")?.args.map(({ name }) => name) ?? [];
@@ -42,7 +49,10 @@ export function writeDirectives(
   const nodes: ConstDirectiveNode[] = [];
   const add = (name: string, values?: object): number => nodes.push(directiveNode(name, values));
   const { normalize, rules, requiredIf, after } = field;
-  const limits = rules.filter(({ name }) => CONSTRAINT_ARGUMENTS.includes(name));
+  const exact = rules.filter(
+    ({ name, value }) => (name === "min" || name === "max") && typeof value === "string",
+  );
+  const limits = rules.filter((rule) => CONSTRAINT_ARGUMENTS.includes(rule.name) && !exact.includes(rule));
   const errorMessage = limits.every(({ message }) => message === limits[0]?.message)
     ? limits[0]?.message
     : undefined;
@@ -54,11 +64,13 @@ export function writeDirectives(
       errorMessage,
     });
   }
+  if (exact.length > 0) add("bounds", Object.fromEntries(exact.map(({ name, value }) => [name, value])));
   for (const rule of rules) {
     const name = rule.name === "required" ? "defined" : rule.name;
     const isLimit = limits.includes(rule);
     if (rule.name === "choices") add(name, { values: rule.value.map((value) => toText(value, typeOf())) });
-    else if (!isLimit) add(name, { by: rule.value === true ? undefined : rule.value });
+    else if (!isLimit && !exact.includes(rule))
+      add(name, { by: rule.value === true ? undefined : rule.value });
     const message = isLimit && errorMessage !== undefined ? undefined : rule.message;
     if ((rule.code ?? message) !== undefined) add("report", { rule: name, code: rule.code, message });
   }
@@ -66,7 +78,7 @@ export function writeDirectives(
     const is = requiredIf.is === undefined ? undefined : toText(requiredIf.is, typeOf(requiredIf.field));
     add("requiredIf", { ...requiredIf, is });
   }
-  if (after !== undefined) add("after", { field: after });
+  if (after !== undefined) add("after", { field: after, orEqual: field.orEqual });
   if (field.createOnly) add("createOnly");
   return [...nodes, ...serverOnlyDirective(field.serverOnly)];
 }

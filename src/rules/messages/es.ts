@@ -15,6 +15,9 @@ export const es: Catalogue = {
   "INVALID_FORMAT.url": "Introduce una dirección web válida.",
   "INVALID_FORMAT.uri": "Introduce un URI válido.",
   "INVALID_FORMAT.uuid": "Introduce un UUID válido.",
+  "INVALID_FORMAT.decimal": "Introduce un número como 19.99, con punto.",
+  "INVALID_FORMAT.integer": "Introduce un número entero.",
+  "INVALID_FORMAT.time": "Introduce una hora como 18:30.",
   "INVALID_FORMAT.date": "Introduce una fecha como 2030-12-31.",
   "INVALID_FORMAT.date-time": "Introduce fecha y hora con desfase horario, como 2030-12-31T18:00:00Z.",
   "INVALID_FORMAT.postal-code": "Introduce un código postal válido.",
@@ -34,9 +37,13 @@ export const es: Catalogue = {
   TOO_SMALL: "Introduce {min} o más.",
   "TOO_SMALL.exclusive": "Introduce más de {min}.",
   "TOO_SMALL.date-time": "Introduce {min} o una fecha posterior.",
+  "TOO_SMALL.date": "Introduce {min} o una fecha posterior.",
+  "TOO_SMALL.time": "Introduce {min} o una hora posterior.",
   TOO_LARGE: "Introduce {max} o menos.",
   "TOO_LARGE.exclusive": "Introduce menos de {max}.",
   "TOO_LARGE.date-time": "Introduce {max} o una fecha anterior.",
+  "TOO_LARGE.date": "Introduce {max} o una fecha anterior.",
+  "TOO_LARGE.time": "Introduce {max} o una hora anterior.",
   TOO_FEW: { one: "Se necesita al menos {min} elemento.", other: "Se necesitan al menos {min} elementos." },
   TOO_MANY: {
     one: "Se permite como máximo {max} elemento.",
@@ -48,6 +55,7 @@ export const es: Catalogue = {
   TAKEN: "Este valor ya está en uso.",
   TOO_SIMILAR: "Se parece demasiado a «{similarTo}».",
   OUT_OF_ORDER: "Debe ser posterior a {after}.",
+  "OUT_OF_ORDER.orEqual": "No puede ser anterior a {after}.",
   FULL: {
     one: "No hay sitio suficiente: queda {remaining} de {capacity}.",
     other: "No hay sitio suficiente: quedan {remaining} de {capacity}.",
@@ -57,5 +65,6 @@ export const es: Catalogue = {
   NOT_FOUND: "No se ha encontrado.",
   IMMUTABLE: "No se puede cambiar una vez establecido.",
   LOCKED: "Ya no se puede cambiar.",
+  NOT_NORMALIZED: "Este valor no está normalizado.",
   INVALID_TRANSITION: "No se puede pasar de {from} a {to}.",
 };

@@ -74,7 +74,7 @@ function fill(message: Message, params: Params, { plurals, numbers }: Language):
 /** An issue's text, in the best language that has a message for its code. */
 export function renderMessage(problem: Problem, acceptLanguage?: string): string {
   const { code, params = {} } = problem;
-  const variant = params.exclusive ? "exclusive" : (params.format ?? params.unit);
+  const variant = ["exclusive", "orEqual"].find((flag) => params[flag]) ?? params.format ?? params.unit;
   if (!lastChoice || lastChoice.header !== acceptLanguage)
     lastChoice = { header: acceptLanguage, wanted: negotiate(acceptLanguage) };
   const { wanted } = lastChoice;
