@@ -17,7 +17,12 @@ class Offer {
 const money = { type: "decimal", precision: 8, scale: 2 };
 const offers = new EntitySchema({
   class: Offer,
-  properties: { id: { type: "integer", primary: true }, name: { type: "text" }, price: { ...money }, sale: { ...money, nullable: true } },
+  properties: {
+    id: { type: "integer", primary: true },
+    name: { type: "text" },
+    price: { ...money },
+    sale: { ...money, nullable: true },
+  },
 });
 
 export function run(): Promise<void> {

@@ -4,7 +4,18 @@ import { cpus } from "node:os";
 process.env.NODE_ENV = "production";
 
 // The audit comes first, because it measures the memory of this process.
-const NAMES = ["audit", "validate", "http", "register", "sums", "flush", "growth", "footprint", "limits", "pages"];
+const NAMES = [
+  "audit",
+  "validate",
+  "http",
+  "register",
+  "sums",
+  "flush",
+  "growth",
+  "footprint",
+  "limits",
+  "pages",
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : NAMES;
 if (chosen.some((name) => !NAMES.includes(name))) throw new Error(`The benchmarks are: ${NAMES.join(", ")}.`);
 

@@ -26,7 +26,10 @@ function newModel(options: Parameters<typeof Capacity>[0]) {
   const product = { kind: "m:1", entity: () => Product } as const;
   const entities = [
     new EntitySchema({ class: Product, properties: { id, stock: { type: "integer" }, lines } }),
-    new EntitySchema({ class: Line, properties: { id, product, quantity: { type: "integer" }, state: { type: "text" } } }),
+    new EntitySchema({
+      class: Line,
+      properties: { id, product, quantity: { type: "integer" }, state: { type: "text" } },
+    }),
   ];
   return { Line, entities };
 }

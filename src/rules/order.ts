@@ -10,7 +10,7 @@ export interface Position extends Decimal {
 
 function on(scale: Scale, value: number | bigint | string | undefined): Position | undefined {
   const decimal = value === undefined ? undefined : toDecimal(value);
-  return decimal && { ...decimal, scale };
+  return decimal && { digits: decimal.digits, exponent: decimal.exponent, scale };
 }
 
 /** A date counts as its first instant in UTC. An instance of a class, as of a decimal library's, goes by its text. */

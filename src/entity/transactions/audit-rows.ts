@@ -40,7 +40,7 @@ export interface AuditOptions {
   readonly entities?: readonly EntityClass<object>[];
 }
 
-const PAGE_SIZE = 250;
+const PAGE_SIZE = 100;
 
 /** For each table that the database has, the properties whose columns it lacks. An audit comes before a migration. */
 async function absentColumns(em: EntityManager, tables: readonly Meta[]): Promise<Map<unknown, string[]>> {
