@@ -10,35 +10,34 @@ import {
   type EntityManager,
 } from "@mikro-orm/postgresql";
 import { ArrayMaxSize, IsEmail, Matches, Max, Min } from "class-validator";
-import { buildValidatedSchema, Compose, LowerCase, Trim, UniqueItems, UpperCase } from "fullclean";
+import { buildValidatedSchema, LowerCase, Trim, UniqueItems, UpperCase } from "fullclean";
 import { validationPlugin } from "fullclean/apollo";
 import {
   Capacity,
+  createFromInput,
   findOrCreate,
   findOrReject,
+  InputOf,
   IsUnique,
+  RulesOf,
   transactionPerMutation,
   ValidatedEntity,
   withValidation,
 } from "fullclean/mikro-orm";
 import { Arg, Ctx, Field, InputType, Int, Mutation, ObjectType, Query, Resolver } from "type-graphql";
 
-const FlightCode = () => Compose(Trim(), UpperCase(), Matches(/^[A-Z]{2}\d{1,4}$/));
-const Seats = () => Compose(Min(1), Max(850));
-const Email = () => Compose(Trim(), LowerCase(), IsEmail());
-
 @Entity()
 class Passenger extends ValidatedEntity {
   @PrimaryKey() id!: number;
-  @Property() @Email() @IsUnique() email!: string;
+  @Property() @Trim() @LowerCase() @IsEmail() @IsUnique() email!: string;
 }
 
 @ObjectType()
 @Entity()
 class Flight extends ValidatedEntity {
   @PrimaryKey() id!: number;
-  @Field() @Property() @FlightCode() @IsUnique() code!: string;
-  @Field(() => Int) @Property() @Seats() seats!: number;
+  @Field() @Property() @Trim() @UpperCase() @Matches(/^[A-Z]{2}\d{1,4}$/) @IsUnique() code!: string;
+  @Field(() => Int) @Property() @Min(1) @Max(850) seats!: number;
   @Field(() => Int) @Property({ default: 0 }) booked?: number;
 
   @ManyToMany(() => Passenger)
@@ -47,15 +46,12 @@ class Flight extends ValidatedEntity {
 }
 
 @InputType()
-class FlightInput {
-  @Field() @FlightCode() code!: string;
-  @Field(() => Int) @Seats() seats!: number;
-}
+class FlightInput extends InputOf(Flight, ["code", "seats"]) {}
 
 @InputType()
 class BookingInput {
-  @Field() @FlightCode() flight!: string;
-  @Field(() => [String]) @ArrayMaxSize(9) @UniqueItems() @Email() passengers!: string[];
+  @Field() @RulesOf(Flight, "code") flight!: string;
+  @Field(() => [String]) @ArrayMaxSize(9) @UniqueItems() @RulesOf(Passenger, "email") passengers!: string[];
 }
 
 interface Context {
@@ -70,10 +66,8 @@ class FlightResolver {
   }
 
   @Mutation(() => Flight, { nullable: true })
-  async addFlight(@Arg("input") { code, seats }: FlightInput, @Ctx() { em }: Context): Promise<Flight> {
-    const flight = em.create(Flight, { code, seats });
-    await flight.validate();
-    return flight;
+  addFlight(@Arg("input") input: FlightInput, @Ctx() { em }: Context): Flight {
+    return createFromInput(em, Flight, input);
   }
 
   @Mutation(() => Flight, { nullable: true })

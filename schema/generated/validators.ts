@@ -41,27 +41,27 @@ export const AddressInputServerOnly = { "": ["postalCodeFitsCountry"], country: 
 export type AttendeeInput = {
   /** For this registration only. Trimmed, NFC-normalised, not blank, at most 100 characters. */
   name: string;
-  /** TAKEN if this attendee already has a seat, so a retry takes no second one. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
-  email: string;
   /** No item twice. */
   diet?: Array<Diet>;
   /** Trimmed, NFC-normalised, at most 200 characters. Required if `diet` has `OTHER`, dropped if not. */
   dietOther?: string | null;
+  /** TAKEN if this attendee already has a seat, so a retry takes no second one. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `NOT_FOUND`, `TAKEN`. */
+  email: string;
 };
-export type AttendeeInputPath = "name" | "email" | "diet" | `diet.${number}` | "dietOther";
+export type AttendeeInputPath = "name" | "diet" | `diet.${number}` | "dietOther" | "email";
 const AttendeeInputSpec: __fullclean.ObjectSpec = {
   fields: {
     name: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
-    email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
     diet: { type: { kind: "List", of: { kind: "Enum", values: ["VEGETARIAN", "VEGAN", "HALAL", "KOSHER", "GLUTEN_FREE", "OTHER"], nonNull: true }, nonNull: true }, defaultValue: [], rules: [{ name: "uniqueItems", value: true }] },
     dietOther: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 200 }], requiredIf: { field: "diet", elseDrop: true, is: "OTHER" } },
+    email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
   },
 };
 export const AttendeeInputValidator = /* @__PURE__ */ __fullclean.createValidator<AttendeeInput>(AttendeeInputSpec);
 export const AttendeeInputDefaults = { diet: [] } satisfies Partial<AttendeeInput>;
 export const AttendeeInputChoices = { diet: [{ value: "VEGETARIAN", label: "Vegetarian" }, { value: "VEGAN", label: "Vegan" }, { value: "HALAL", label: "Halal" }, { value: "KOSHER", label: "Kosher" }, { value: "GLUTEN_FREE", label: "Gluten-free" }, { value: "OTHER", label: "Other" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const AttendeeInputServerOnly = { email: ["TAKEN"] } as const;
+export const AttendeeInputServerOnly = { email: ["NOT_FOUND", "TAKEN"] } as const;
 
 export type CreateApiKeyInput = {
   /** Unique in the account, whatever the case. An account has at most 20 keys. Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `FULL`. */
@@ -88,38 +88,38 @@ export type CreateEventInput = {
   description?: string | null;
   /** It may be past. Events at one venue may be back to back, but may not overlap. Checked by the server only: `OVERLAP`. */
   startsAt: string;
-  /** It must come after `startsAt`. Checked by the server only: `OUT_OF_ORDER`. */
+  /** Must come after `startsAt`. */
   endsAt: string;
   /** At most the venue's. At least 1, at most 1000000. Checked by the server only: `TOO_LARGE`. */
   capacity: number;
   /** One of the caller's venues. Checked by the server only: `NOT_FOUND`. */
   venueId?: string | null;
-  /** At most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
-  tags?: Array<string>;
   inviteOnly?: boolean;
   /** One of `DRAFT`, `PUBLISHED`. */
   status?: EventStatus;
+  /** At most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
+  tags?: Array<string>;
 };
-export type CreateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "tags" | `tags.${number}` | "inviteOnly" | "status";
+export type CreateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "inviteOnly" | "status" | "tags" | `tags.${number}`;
 const CreateEventInputSpec: __fullclean.ObjectSpec = {
   fields: {
     slug: { type: { kind: "String", nonNull: true }, normalize: { trim: true }, rules: [{ name: "minLength", value: 3 }, { name: "maxLength", value: 60 }, { name: "pattern", value: "^[a-z0-9]+(?:-[a-z0-9]+)*$" }] },
     title: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 120 }] },
     description: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 5000 }] },
     startsAt: { type: { kind: "DateTime", nonNull: true } },
-    endsAt: { type: { kind: "DateTime", nonNull: true } },
+    endsAt: { type: { kind: "DateTime", nonNull: true }, after: "startsAt" },
     capacity: { type: { kind: "Int", nonNull: true }, rules: [{ name: "min", value: 1 }, { name: "max", value: 1000000 }] },
     venueId: { type: { kind: "ID" } },
-    tags: { type: { kind: "List", of: { kind: "String", nonNull: true }, nonNull: true }, defaultValue: [], normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
     inviteOnly: { type: { kind: "Boolean", nonNull: true }, defaultValue: false },
     status: { type: { kind: "Enum", values: ["DRAFT", "PUBLISHED", "CANCELLED"], nonNull: true }, defaultValue: "DRAFT", rules: [{ name: "choices", value: ["DRAFT", "PUBLISHED"], params: { choices: ["DRAFT", "PUBLISHED"] } }] },
+    tags: { type: { kind: "List", of: { kind: "String", nonNull: true }, nonNull: true }, defaultValue: [], normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
   },
 };
 export const CreateEventInputValidator = /* @__PURE__ */ __fullclean.createValidator<CreateEventInput>(CreateEventInputSpec);
-export const CreateEventInputDefaults = { tags: [], inviteOnly: false, status: "DRAFT" } satisfies Partial<CreateEventInput>;
+export const CreateEventInputDefaults = { inviteOnly: false, status: "DRAFT", tags: [] } satisfies Partial<CreateEventInput>;
 export const CreateEventInputChoices = { status: [{ value: "DRAFT", label: "Draft" }, { value: "PUBLISHED", label: "Published" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const CreateEventInputServerOnly = { slug: ["TAKEN"], startsAt: ["OVERLAP"], endsAt: ["OUT_OF_ORDER"], capacity: ["TOO_LARGE"], venueId: ["NOT_FOUND"] } as const;
+export const CreateEventInputServerOnly = { slug: ["TAKEN"], startsAt: ["OVERLAP"], capacity: ["TOO_LARGE"], venueId: ["NOT_FOUND"] } as const;
 
 export type CreateInviteInput = {
   /** Checked by the server only: `NOT_FOUND`, `LOCKED`. */
@@ -146,7 +146,7 @@ export const CreateInviteInputChoices = {} as const;
 export const CreateInviteInputServerOnly = { eventId: ["NOT_FOUND", "LOCKED"], code: ["TAKEN"] } as const;
 
 export type CreateReviewInput = {
-  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `CLOSED`, `TAKEN`. */
+  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `TAKEN`, `CLOSED`. */
   eventId: string;
   /** At least 1, at most 5. */
   score: number;
@@ -165,7 +165,7 @@ export const CreateReviewInputValidator = /* @__PURE__ */ __fullclean.createVali
 export const CreateReviewInputDefaults = {} satisfies Partial<CreateReviewInput>;
 export const CreateReviewInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const CreateReviewInputServerOnly = { eventId: ["NOT_FOUND", "CLOSED", "TAKEN"], text: ["BANNED_WORD"] } as const;
+export const CreateReviewInputServerOnly = { eventId: ["NOT_FOUND", "TAKEN", "CLOSED"], text: ["BANNED_WORD"] } as const;
 
 export type CreateVenueInput = {
   /** Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `TOO_SIMILAR`. */
@@ -223,11 +223,11 @@ export const EventFilterChoices = {} as const;
 export const EventFilterServerOnly = {} as const;
 
 export type RegisterInput = {
-  /** The event must be published, and must not have ended. Checked by the server only: `NOT_FOUND`, `CLOSED`. */
+  /** The event must be published, and must not have ended. Checked by the server only: `NOT_FOUND`, `CLOSED`, `FULL`. */
   eventId: string;
   /** At least 1 item, at most 100 items, no `email` twice. Checked by the server only: `FULL`. */
   attendees: Array<AttendeeInput>;
-  /** Required if the event is invite-only. Trimmed, upper-cased, null if empty. Checked by the server only: `REQUIRED`, `NOT_FOUND`, `EXPIRED`, `FULL`. */
+  /** Required if the event is invite-only. Trimmed, upper-cased, null if empty. Checked by the server only: `NOT_FOUND`, `REQUIRED`, `EXPIRED`, `FULL`. */
   inviteCode?: string | null;
 };
 export type RegisterInputPath = "eventId" | "attendees" | `attendees.${number}` | `attendees.${number}.${AttendeeInputPath}` | "inviteCode";
@@ -242,7 +242,7 @@ export const RegisterInputValidator = /* @__PURE__ */ __fullclean.createValidato
 export const RegisterInputDefaults = {} satisfies Partial<RegisterInput>;
 export const RegisterInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const RegisterInputServerOnly = { eventId: ["NOT_FOUND", "CLOSED"], attendees: ["FULL"], "attendees.*.email": ["TAKEN"], inviteCode: ["REQUIRED", "NOT_FOUND", "EXPIRED", "FULL"] } as const;
+export const RegisterInputServerOnly = { eventId: ["NOT_FOUND", "CLOSED", "FULL"], attendees: ["FULL"], "attendees.*.email": ["NOT_FOUND", "TAKEN"], inviteCode: ["NOT_FOUND", "REQUIRED", "EXPIRED", "FULL"] } as const;
 
 export type SignInInput = {
   /** Trimmed, lower-cased, NFC-normalised, at most 254 characters. */
@@ -284,7 +284,7 @@ export const SignUpInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const SignUpInputServerOnly = { email: ["TAKEN"] } as const;
 
-/** An omitted field keeps its value, and null clears an optional one. */
+/** An omitted field keeps its value, and null clears an optional one. Checked by the server only: `LOCKED`. */
 export type UpdateEventInput = {
   /** Sending the stored value is fine. May be omitted but not null. Trimmed, at least 3 characters, at most 60 characters, matches `^[a-z0-9]+(?:-[a-z0-9]+)*$`. Cannot be changed once it is set. */
   slug?: string | null;
@@ -292,41 +292,41 @@ export type UpdateEventInput = {
   title?: string | null;
   /** Trimmed, NFC-normalised, at most 5000 characters. */
   description?: string | null;
-  /** May be omitted but not null. Checked by the server only: `OVERLAP`. */
+  /** It may be past. Events at one venue may be back to back, but may not overlap. May be omitted but not null. Checked by the server only: `OVERLAP`. */
   startsAt?: string | null;
-  /** It must come after the start, whichever of the two is sent. May be omitted but not null. Checked by the server only: `OUT_OF_ORDER`. */
+  /** It must come after the start, whichever of the two is sent. May be omitted but not null. Must come after `startsAt`. Checked by the server only: `OUT_OF_ORDER`. */
   endsAt?: string | null;
   /** At least the seats taken, and at most the venue's. May be omitted but not null. At least 1, at most 1000000. Checked by the server only: `TOO_SMALL`, `TOO_LARGE`. */
   capacity?: number | null;
   /** One of the caller's venues, or the one that the event has. Checked by the server only: `NOT_FOUND`. */
   venueId?: string | null;
-  /** Replaces the tags. Send an empty list for none. May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
-  tags?: Array<string> | null;
   /** May be omitted but not null. */
   inviteOnly?: boolean | null;
   /** May be omitted but not null. Checked by the server only: `INVALID_TRANSITION`. */
   status?: EventStatus | null;
+  /** Replaces the tags. Send an empty list for none. May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
+  tags?: Array<string> | null;
 };
-export type UpdateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "tags" | `tags.${number}` | "inviteOnly" | "status";
+export type UpdateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "inviteOnly" | "status" | "tags" | `tags.${number}`;
 const UpdateEventInputSpec: __fullclean.ObjectSpec = {
   fields: {
     slug: { type: { kind: "String" }, normalize: { trim: true }, rules: [{ name: "notNull", value: true }, { name: "minLength", value: 3 }, { name: "maxLength", value: 60 }, { name: "pattern", value: "^[a-z0-9]+(?:-[a-z0-9]+)*$" }] },
     title: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 120 }] },
     description: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 5000 }] },
     startsAt: { type: { kind: "DateTime" }, rules: [{ name: "notNull", value: true }] },
-    endsAt: { type: { kind: "DateTime" }, rules: [{ name: "notNull", value: true }] },
+    endsAt: { type: { kind: "DateTime" }, rules: [{ name: "notNull", value: true }], after: "startsAt" },
     capacity: { type: { kind: "Int" }, rules: [{ name: "notNull", value: true }, { name: "min", value: 1 }, { name: "max", value: 1000000 }] },
     venueId: { type: { kind: "ID" } },
-    tags: { type: { kind: "List", of: { kind: "String", nonNull: true } }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
     inviteOnly: { type: { kind: "Boolean" }, rules: [{ name: "notNull", value: true }] },
     status: { type: { kind: "Enum", values: ["DRAFT", "PUBLISHED", "CANCELLED"] }, rules: [{ name: "notNull", value: true }] },
+    tags: { type: { kind: "List", of: { kind: "String", nonNull: true } }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
   },
 };
 export const UpdateEventInputValidator = /* @__PURE__ */ __fullclean.createValidator<UpdateEventInput>(UpdateEventInputSpec);
 export const UpdateEventInputDefaults = {} satisfies Partial<UpdateEventInput>;
 export const UpdateEventInputChoices = { status: [{ value: "DRAFT", label: "Draft" }, { value: "PUBLISHED", label: "Published" }, { value: "CANCELLED", label: "Cancelled" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const UpdateEventInputServerOnly = { slug: ["IMMUTABLE"], startsAt: ["OVERLAP"], endsAt: ["OUT_OF_ORDER"], capacity: ["TOO_SMALL", "TOO_LARGE"], venueId: ["NOT_FOUND"], status: ["INVALID_TRANSITION"] } as const;
+export const UpdateEventInputServerOnly = { "": ["LOCKED"], slug: ["IMMUTABLE"], startsAt: ["OVERLAP"], endsAt: ["OUT_OF_ORDER"], capacity: ["TOO_SMALL", "TOO_LARGE"], venueId: ["NOT_FOUND"], status: ["INVALID_TRANSITION"] } as const;
 
 /** An omitted field keeps its value, and null clears an optional one. */
 export type UpdateProfileInput = {

@@ -54,7 +54,11 @@ export function buildValidatedSchema(options: ValidatedSchemaOptions): GraphQLSc
   return enforce(
     schema,
     { transactions },
-    readResolverClasses(options.resolvers as readonly unknown[] as Class[], authorize),
+    readResolverClasses(
+      options.resolvers as readonly unknown[] as Class[],
+      authorize,
+      Boolean(options.globalMiddlewares?.length),
+    ),
   );
 }
 

@@ -9,6 +9,7 @@ import {
 } from "graphql";
 import { planCompiler, type Plan } from "../rules/plan.js";
 import { assertNoMistakes, declaredAt } from "./declare/mistakes.js";
+import type { DeclaredObject } from "./declare/store.js";
 import { describeObject } from "./directives/describe.js";
 import { publishInputs, withDirectives, withSentences } from "./directives/publish.js";
 import { publishableObject } from "./directives/publishable.js";
@@ -25,7 +26,7 @@ import {
 } from "./schema-specs.js";
 
 /** Wraps a mutation's resolver in a transaction that honours `@dryRun`. See `transactionPerMutation()`. */
-export type Transactions = (resolve: Resolver, field: AnyField) => Resolver;
+export type Transactions = (resolve: Resolver, field: AnyField, args?: DeclaredObject) => Resolver;
 
 export interface EnforceOptions {
   /** Gives each root field of a mutation its own transaction, and adds `@dryRun` to the schema. */
@@ -78,12 +79,12 @@ export function enforce(
     const object = specs.ofArguments(parent, field);
     assertNoMistakes(object, (argument) => argumentPlace(parent, field, argument));
     let rawPlan: Plan | undefined;
-    const policy = classes?.policyOf(parent, field) ?? {};
-    const guard = new FieldGuard(compile(object), () => (rawPlan ??= compileRaw(object)), policy);
-    const original: Resolver = config.resolve ?? defaultFieldResolver;
     const transactional = isMutation && transactions !== undefined;
+    const policy = { ...classes?.policyOf(parent, field), isTransactional: transactional };
+    const guard = new FieldGuard(object, compile(object), () => (rawPlan ??= compileRaw(object)), policy);
+    const original: Resolver = config.resolve ?? defaultFieldResolver;
     const protectedResolve = guard.protect(
-      transactional ? transactions(original, field) : original,
+      transactional ? transactions(original, field, object) : original,
       original,
     );
     const checkedResolve: Resolver = (root, args, context, info) => {

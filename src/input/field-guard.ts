@@ -1,6 +1,9 @@
 import { GraphQLError, type GraphQLFieldResolver, type GraphQLResolveInfo } from "graphql";
+import { MAX_ISSUES } from "../rules/issue.js";
 import type { Outcome, Plan } from "../rules/plan.js";
 import { ValidationError } from "../rules/validation-error.js";
+import type { DeclaredObject } from "./declare/store.js";
+import { isLeftToEntity, takenIssues } from "./entity-issues.js";
 import { toGraphQLError } from "./graphql-error.js";
 
 type Args = Record<string, unknown>;
@@ -18,6 +21,9 @@ export interface Call {
 export interface CallPolicy {
   /** Whether the caller may use the field. If not, the resolver refuses by itself, and no rule may run. */
   readonly authorize?: ((call: Call) => boolean | Promise<boolean>) | undefined;
+  readonly hasMiddleware?: boolean;
+  /** Whether it is a mutation in a transaction, whose entities have their say after the input. */
+  readonly isTransactional?: boolean;
   readonly groups?: ((call: Call) => readonly string[]) | undefined;
 }
 
@@ -25,9 +31,10 @@ function andThen<T>(value: T | Promise<T>, next: (value: T) => unknown): unknown
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
-/** Steps 1 and 2 of one field: the caller, then the input. */
+/** Stands before one field's resolver. It asks about the caller first, and then about the input. */
 export class FieldGuard {
   constructor(
+    private readonly spec: DeclaredObject,
     private readonly plan: Plan,
     private readonly rawPlan: () => Plan,
     private readonly policy: CallPolicy,
@@ -42,9 +49,11 @@ export class FieldGuard {
       const rethrow = (error: unknown): never => {
         throw error instanceof ValidationError ? toGraphQLError(error, context) : error;
       };
-      const proceed = ({ value, issues }: Outcome): unknown => {
-        if (issues.length > 0) throw new ValidationError(issues);
-        return resolve(root, value, context, info);
+      const proceed = (outcome: Outcome): unknown => {
+        if (!this.stops(outcome)) return resolve(root, outcome.value, context, info);
+        return andThen(this.allIssues(outcome, context), (issues) => {
+          throw new ValidationError(issues);
+        });
       };
       const validate = (allowed: boolean): unknown =>
         allowed
@@ -65,7 +74,27 @@ export class FieldGuard {
     if (authorize && !(await authorize(call))) {
       throw new GraphQLError("Access denied.", { extensions: { code: "UNAUTHENTICATED" } });
     }
-    return (await this.rawPlan()(call.args, { context: call.context, groups: groups?.(call) })).issues;
+    const outcome = await this.rawPlan()(call.args, { context: call.context, groups: groups?.(call) });
+    return this.stops(outcome) ? this.allIssues(outcome, call.context) : [];
+  }
+
+  private stops({ issues }: Outcome): boolean {
+    if (issues.length === 0) return false;
+    // A plan gives up at that many, and what it has not looked at may be wrong too.
+    return (
+      !this.policy.isTransactional ||
+      issues.length > MAX_ISSUES ||
+      !issues.every((issue) => isLeftToEntity(this.spec, issue))
+    );
+  }
+
+  private allIssues(outcome: Outcome, context: unknown): Outcome["issues"] | Promise<Outcome["issues"]> {
+    const { isTransactional, hasMiddleware = false } = this.policy;
+    if (!isTransactional) return outcome.issues;
+    return takenIssues(this.spec, outcome, context, hasMiddleware).then((taken) => [
+      ...outcome.issues,
+      ...taken,
+    ]);
   }
 }
 

@@ -36,5 +36,6 @@ export {
   UrlScheme,
 } from "./declare/normalizer-decorators.js";
 export type { FieldDecorator } from "./declare/store.js";
+export { OmitOf, PatchOf, PickOf } from "./derive/mapped-inputs.js";
 export { constraintTypeDefs } from "./directives/definitions.js";
 export { enforceConstraints, type EnforceOptions } from "./enforce.js";

@@ -1,9 +1,9 @@
 import type { ResolverData } from "type-graphql";
 import type { TypeSpec } from "../rules/spec.js";
-import { assertionsOf } from "./declare/assert.js";
+
 import { groupChoosers } from "./declare/method-decorators.js";
 import { must } from "./declare/mistakes.js";
-import { readObjectRules, readProperty } from "./declare/read-class.js";
+import { readAcross, readProperty } from "./declare/read-class.js";
 import { parameterHolder, type Class, type Declaration } from "./declare/store.js";
 import type { ResolverClasses } from "./enforce.js";
 import type { ClassRules } from "./schema-specs.js";
@@ -29,21 +29,27 @@ function argumentRules({ target, method, parameters }: Handler, metadata: TypeGr
     argsTypes.push(argsType);
     for (const [name, property] of metadata.properties(argsType)) holders.set(name, [argsType, property]);
   }
-  const ruled = argsTypes.filter((argsType) => readObjectRules(argsType).length > 0);
+  const across = argsTypes.map(readAcross);
+  const ruled = argsTypes.filter((argsType) => readAcross(argsType).rules.length > 0);
   must(ruled.length <= 1, "only one of its @Args classes can have @Rule methods");
   return {
     field: (name: string, type: TypeSpec): Declaration => {
       const [holder, property = ""] = holders.get(name) ?? [];
       return holder ? readProperty(holder, property, type) : {};
     },
-    rules: ruled.flatMap(readObjectRules),
-    assertions: argsTypes.flatMap(assertionsOf),
+    rules: across.flatMap(({ rules }) => rules),
+    assertions: across.flatMap(({ assertions }) => assertions),
+    serverChecks: across.flatMap(({ serverChecks }) => serverChecks),
     prototype: (ruled[0] ?? argsTypes[0])?.prototype as object | undefined,
   };
 }
 
 /** The rules and policies that decorators have put on these resolvers and on the classes that they use. */
-export function readResolverClasses(resolvers: readonly Class[], authorize?: Authorize): ResolverClasses {
+export function readResolverClasses(
+  resolvers: readonly Class[],
+  authorize: Authorize | undefined,
+  hasGlobalMiddleware: boolean,
+): ResolverClasses {
   const metadata = new TypeGraphQLMetadata(resolvers);
   return {
     ofInput: (type) => {
@@ -51,8 +57,7 @@ export function readResolverClasses(resolvers: readonly Class[], authorize?: Aut
       if (!target) return undefined;
       return {
         field: (name, fieldType) => readProperty(target, name, fieldType),
-        rules: readObjectRules(target),
-        assertions: assertionsOf(target),
+        ...readAcross(target),
         prototype: target.prototype as object,
       };
     },
@@ -63,10 +68,11 @@ export function readResolverClasses(resolvers: readonly Class[], authorize?: Aut
     policyOf: (parent, field) => {
       const handler = metadata.handler(parent.name, field.name);
       if (!handler) return {};
-      const { roles, target, method } = handler;
+      const { roles, target, method, hasMiddleware } = handler;
       const chooser = groupChoosers.all(target).findLast((record) => record.method === method);
       return {
         authorize: authorize && roles && ((call) => authorize(call as ResolverData, roles)),
+        hasMiddleware: hasMiddleware || hasGlobalMiddleware,
         groups: chooser && ((call) => chooser.choose(call as ResolverData)),
       };
     },

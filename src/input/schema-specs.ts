@@ -32,6 +32,7 @@ export interface ClassRules {
   readonly field: (name: string, type: TypeSpec) => Declaration;
   readonly rules: readonly (ObjectRule & { readonly name: string })[];
   readonly assertions: readonly Assertion[];
+  readonly serverChecks: readonly string[];
   readonly prototype?: object | undefined;
 }
 
@@ -121,6 +122,13 @@ export class SchemaSpecs {
     });
   }
 
+  /** Their types alone. */
+  ofBareArguments(field: AnyField): DeclaredObject {
+    return {
+      fields: Object.fromEntries(field.args.map(({ name, type }) => [name, { type: this.typeOf(type) }])),
+    };
+  }
+
   private typeOf(type: GraphQLInputType): TypeSpec {
     if (isNonNullType(type)) return { ...this.typeOf(type.ofType), nonNull: true };
     if (isListType(type)) return { kind: "List", of: this.typeOf(type.ofType) };
@@ -162,7 +170,11 @@ export class SchemaSpecs {
       rules,
       assertions: [...published.assertions, ...(classRules?.assertions ?? [])],
       prototype: classRules?.prototype,
-      serverChecks: [...published.serverChecks, ...rules.map(({ name }) => name)],
+      serverChecks: [
+        ...published.serverChecks,
+        ...(classRules?.serverChecks ?? []),
+        ...rules.map(({ name }) => name),
+      ],
     };
   }
 }

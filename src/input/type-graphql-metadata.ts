@@ -12,6 +12,7 @@ export interface Handler {
   readonly method: string;
   readonly parameters: readonly Parameter[];
   readonly roles: readonly unknown[] | undefined;
+  readonly hasMiddleware: boolean;
 }
 
 /** Finds the classes and methods from which TypeGraphQL has just built a schema. */
@@ -73,8 +74,14 @@ export class TypeGraphQLMetadata {
     // A subclass is declared after its parent, so the last is the one in force.
     const found = candidates.findLast(({ schemaName }) => schemaName === fieldName);
     if (!found) return undefined;
-    const { target, methodName, params = [], roles } = found;
-    return { target: target as Class, method: methodName, parameters: params, roles };
+    const { target, methodName, params = [], roles, middlewares = [] } = found;
+    return {
+      target: target as Class,
+      method: methodName,
+      parameters: params,
+      roles,
+      hasMiddleware: middlewares.length > 0,
+    };
   }
 
   /** The storage is global, so schemas in one process may each have a class of this name. */

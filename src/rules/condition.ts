@@ -137,3 +137,16 @@ export function mapValues(condition: Condition, change: (value: Value, field: st
   };
   return visit(condition, "") as Condition;
 }
+
+/** The same condition on fields of other names. */
+export function renameFields(condition: Condition, nameOf: (field: string) => string): Condition {
+  const visit = (part: unknown): unknown => {
+    if (Array.isArray(part)) return part.map(visit);
+    if (!isObject(part)) return part;
+    if (typeof part.$field === "string") return { $field: nameOf(part.$field) };
+    return Object.fromEntries(
+      Object.entries(part).map(([key, item]) => [key.startsWith("$") ? key : nameOf(key), visit(item)]),
+    );
+  };
+  return visit(condition) as Condition;
+}

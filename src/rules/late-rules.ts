@@ -21,12 +21,12 @@ export interface CompiledField {
 
 class FailedFieldRead extends Error {}
 
-const FAILED_FIELD: PropertyDescriptor = {
-  enumerable: true,
-  get: () => {
-    throw new FailedFieldRead();
-  },
-};
+/** Ends the rule that is running, with no verdict. */
+export function skipRule(): never {
+  throw new FailedFieldRead();
+}
+
+const FAILED_FIELD: PropertyDescriptor = { enumerable: true, get: skipRule };
 
 function unlessSkipped(error: unknown): void {
   if (!(error instanceof FailedFieldRead)) throw error;
@@ -96,7 +96,11 @@ function assertionStep(object: ObjectSpec, assertion: Assertion): LateStep {
   return (values, place) => {
     if (!wanted(place, ...reads) || reads.some((name) => place.hasFailed(name))) return;
     const compared = reads.map((name) => comparedValue(object, values, name));
-    if (compared.includes(undefined)) return;
+    if (
+      compared.includes(undefined) ||
+      (assertion.whenSent && reads.some((name) => values[name] === undefined))
+    )
+      return;
     const of =
       <Item>(list: Item[]) =>
       (name: string): Item =>
@@ -166,7 +170,7 @@ export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledFi
       if (requiredIf?.elseDrop && wanted(place, name, requiredIf.field) && !place.hasFailed(name)) {
         // With the other field in doubt, it is unknown whether this value counts at all.
         if (place.hasFailed(requiredIf.field)) return;
-        if (!holds(requiredIf, values)) {
+        if (!holds(requiredIf, values) && !(requiredIf.whenSent && values[requiredIf.field] === undefined)) {
           if (values[name] !== undefined) values[name] = null;
           return;
         }
@@ -213,7 +217,15 @@ export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledFi
     const steps: LateStep[] = [];
     if (requiredIf) {
       steps.push(
-        pair(name, requiredIf.field, REQUIRED, (all) => holds(requiredIf, all) && isMissing(all[name])),
+        pair(
+          name,
+          requiredIf.field,
+          REQUIRED,
+          (all) =>
+            holds(requiredIf, all) &&
+            isMissing(all[name]) &&
+            !(requiredIf.whenSent && all[name] === undefined),
+        ),
       );
     }
     if (after !== undefined) {

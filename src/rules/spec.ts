@@ -127,6 +127,8 @@ export interface RequiredIfSpec {
   readonly is?: Scalar;
   /** While the condition does not hold, the value becomes null. */
   readonly elseDrop?: boolean;
+  /** In a patch: it holds only when both fields are sent. */
+  readonly whenSent?: boolean;
 }
 
 /** What values are ordered as. Dates are instants, and `time` is the time of day. */
@@ -186,6 +188,8 @@ export interface Assertion {
   /** `INVALID` when omitted. */
   readonly code?: string | undefined;
   readonly message?: string | undefined;
+  /** In a patch: it holds only when all that it reads is sent. */
+  readonly whenSent?: boolean;
 }
 
 /** An object's rules. Decorators, directives and generated code all become one of these. */

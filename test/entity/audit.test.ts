@@ -18,9 +18,10 @@ import { openOrm } from "../support/layer.js";
 @Entity()
 class Hall {
   @PrimaryKey() id!: number;
-  @Property() @Trim() @IsUnique({ ignoreCase: true }) name!: string;
+  @Property() @Trim() @IsUnique({ ignoreCase: true, within: ["wing"] }) name!: string;
   @Property({ type: "text", nullable: true }) @NotSimilar() motto?: string;
   @Property() seats!: number;
+  @Property({ default: 1 }) wing!: number;
   @Property({ lazy: true }) @MaxLength(3) notes!: string;
   @Property() @WithoutCheck() @MinLength(50) secret!: string;
   @OneToMany(() => Hire, "hall") @Capacity({ min: 1, max: "seats", sum: "guests" }) hires =
@@ -47,7 +48,7 @@ class Hire {
   }
 }
 
-// The tables from before the rules: no counter, no index and no CHECK.
+// The tables from before the rules: no wing, no counter, no index and no CHECK.
 const url = await newDatabase();
 await sql(
   url,

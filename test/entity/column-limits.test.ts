@@ -325,6 +325,14 @@ test.each([
   });
 });
 
+test("a write that skips the unit of work gets a limit's issue too", async () => {
+  const em = root.fork();
+  expect(await codesOf(em.insert(Lot, { plain: "12345" }))).toEqual({ plain: "TOO_LARGE max=9999.99" });
+  expect(await codesOf(em.nativeUpdate(Lot, {}, { anyDay: "2031-02-30" }))).toEqual({
+    anyDay: "INVALID_FORMAT format=date",
+  });
+});
+
 test("an error that no written value accounts for stays the database's", async () => {
   const em = root.fork();
   em.persist(Object.assign(new Lot(), { plain: "NaN", count: raw("1 / 0") }));

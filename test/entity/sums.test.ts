@@ -1,6 +1,7 @@
 import {
   Collection,
   Entity,
+  EntitySchema,
   IsolationLevel,
   ManyToMany,
   ManyToOne,
@@ -177,6 +178,11 @@ describe("a many-to-many capacity goes by the pivot's columns and the far end's"
       (em) => (em.remove(em.getReference(Pupil, 1)), place(em, 1, 3)),
       "ok",
     ],
+    [
+      "while somebody else is deleted",
+      (em) => (em.remove(em.getReference(Pupil, 2)), place(em, 1, 3)),
+      NO_SEAT,
+    ],
     ["the other side's sum", (em) => place(em, 2, 1), { courses: "FULL capacity=10 remaining=4" }],
     [
       "a change of what that adds up",
@@ -272,4 +278,65 @@ test.each<[Parameters<typeof Capacity>[0][], string]>([
   }
   for (const options of all) Capacity(options)(Cart.prototype, "items");
   await expect(database(Cart, Item)).rejects.toThrow(reason);
+});
+
+describe("a migration", () => {
+  function crates(scale: number, capacity: Parameters<typeof Capacity>[0] | undefined, more = {}) {
+    class Ship {
+      crates = new Collection<object>(this);
+    }
+    class Crate {
+      ship!: Ship;
+    }
+    if (capacity) Capacity(capacity)(Ship.prototype, "crates");
+    const id = () => ({ type: "integer", primary: true });
+    const ship = { id: id(), crates: { kind: "1:m", entity: () => Crate, mappedBy: "ship" }, ...more };
+    const crate = {
+      id: id(),
+      ship: { kind: "m:1", entity: () => Ship },
+      kilos: { type: "decimal", precision: 8, scale },
+    };
+    return [
+      new EntitySchema({ class: Ship, properties: ship } as never),
+      new EntitySchema({ class: Crate, properties: crate } as never),
+    ];
+  }
+
+  async function migrated(before: ReturnType<typeof crates>, after: ReturnType<typeof crates>) {
+    const { url } = await database(...before);
+    await sql(
+      url,
+      "insert into ship (id) values (1); insert into crate (ship_id, kilos) values (1, 1.45), (1, 1.45)",
+    );
+    const { schema } = await openOrm(after, url);
+    await schema.execute(await schema.getUpdateSchemaSQL());
+    return (await sql(url, "select * from ship"))[0];
+  }
+
+  test("that rounds what is added up counts afresh", async () => {
+    const capacity = { max: 5, sum: "kilos" };
+    expect(await migrated(crates(2, capacity), crates(1, capacity))).toEqual({
+      id: 1,
+      crates_kilos_sum: "3.0",
+    });
+  });
+
+  test("does not take a new column for a hidden counter that has gone", async () => {
+    const dents = { type: "integer", default: 0 };
+    expect(await migrated(crates(2, { max: 5 }), crates(2, undefined, { dents }))).toEqual({
+      id: 1,
+      dents: 0,
+    });
+  });
+});
+
+test("a link that is made both as an entity and through the collection counts once", async () => {
+  const em = root.fork();
+  const [course, pupil] = [
+    await em.findOneOrFail(Course, 3, { populate: ["pupils"] }),
+    await em.findOneOrFail(Pupil, 3),
+  ];
+  course.pupils.add(pupil);
+  em.persist(Object.assign(new Place(), { course, pupil }));
+  expect(await codesOf(pupil.validate())).toBe("ok");
 });

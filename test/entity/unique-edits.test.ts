@@ -80,6 +80,11 @@ test.each<[string, (loaded: Loaded) => unknown, unknown]>([
     "ok",
   ],
   [
+    "a later row's, by an earlier one",
+    ({ day, night }) => ((night.title = "Dusk"), (day.title = "night")),
+    "ok",
+  ],
+  [
     "another row's is not",
     ({ em, day }) => add(em.remove(day), new Agenda(), { title: "Night" }),
     { title: "TAKEN" },

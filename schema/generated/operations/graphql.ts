@@ -80,7 +80,7 @@ export type AttendeeInput = {
   diet?: Array<Diet>;
   /** Trimmed, NFC-normalised, at most 200 characters. Required if `diet` has `OTHER`, dropped if not. */
   dietOther?: InputMaybe<Scalars['String']['input']>;
-  /** TAKEN if this attendee already has a seat, so a retry takes no second one. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
+  /** TAKEN if this attendee already has a seat, so a retry takes no second one. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `NOT_FOUND`, `TAKEN`. */
   email: Scalars['String']['input'];
   /** For this registration only. Trimmed, NFC-normalised, not blank, at most 100 characters. */
   name: Scalars['String']['input'];
@@ -113,7 +113,7 @@ export type CreateEventInput = {
   capacity: Scalars['Int']['input'];
   /** Trimmed, NFC-normalised, at most 5000 characters. */
   description?: InputMaybe<Scalars['String']['input']>;
-  /** It must come after `startsAt`. Checked by the server only: `OUT_OF_ORDER`. */
+  /** Must come after `startsAt`. */
   endsAt: Scalars['DateTime']['input'];
   inviteOnly?: Scalars['Boolean']['input'];
   /** Lower-case letters and digits, with single hyphens between them. Trimmed, at least 3 characters, at most 60 characters, matches `^[a-z0-9]+(?:-[a-z0-9]+)*$`. Checked by the server only: `TAKEN`. */
@@ -141,7 +141,7 @@ export type CreateInviteInput = {
 };
 
 export type CreateReviewInput = {
-  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `CLOSED`, `TAKEN`. */
+  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `TAKEN`, `CLOSED`. */
   eventId: Scalars['ID']['input'];
   /** At least 1, at most 5. */
   score: Scalars['Int']['input'];
@@ -456,9 +456,9 @@ export type QueryVenuesArgs = {
 export type RegisterInput = {
   /** At least 1 item, at most 100 items, no `email` twice. Checked by the server only: `FULL`. */
   attendees: Array<AttendeeInput>;
-  /** The event must be published, and must not have ended. Checked by the server only: `NOT_FOUND`, `CLOSED`. */
+  /** The event must be published, and must not have ended. Checked by the server only: `NOT_FOUND`, `CLOSED`, `FULL`. */
   eventId: Scalars['ID']['input'];
-  /** Required if the event is invite-only. Trimmed, upper-cased, null if empty. Checked by the server only: `REQUIRED`, `NOT_FOUND`, `EXPIRED`, `FULL`. */
+  /** Required if the event is invite-only. Trimmed, upper-cased, null if empty. Checked by the server only: `NOT_FOUND`, `REQUIRED`, `EXPIRED`, `FULL`. */
   inviteCode?: InputMaybe<Scalars['String']['input']>;
 };
 
@@ -518,19 +518,19 @@ export type SignUpInput = {
   password: Scalars['String']['input'];
 };
 
-/** An omitted field keeps its value, and null clears an optional one. */
+/** An omitted field keeps its value, and null clears an optional one. Checked by the server only: `LOCKED`. */
 export type UpdateEventInput = {
   /** At least the seats taken, and at most the venue's. May be omitted but not null. At least 1, at most 1000000. Checked by the server only: `TOO_SMALL`, `TOO_LARGE`. */
   capacity?: InputMaybe<Scalars['Int']['input']>;
   /** Trimmed, NFC-normalised, at most 5000 characters. */
   description?: InputMaybe<Scalars['String']['input']>;
-  /** It must come after the start, whichever of the two is sent. May be omitted but not null. Checked by the server only: `OUT_OF_ORDER`. */
+  /** It must come after the start, whichever of the two is sent. May be omitted but not null. Must come after `startsAt`. Checked by the server only: `OUT_OF_ORDER`. */
   endsAt?: InputMaybe<Scalars['DateTime']['input']>;
   /** May be omitted but not null. */
   inviteOnly?: InputMaybe<Scalars['Boolean']['input']>;
   /** Sending the stored value is fine. May be omitted but not null. Trimmed, at least 3 characters, at most 60 characters, matches `^[a-z0-9]+(?:-[a-z0-9]+)*$`. Cannot be changed once it is set. */
   slug?: InputMaybe<Scalars['String']['input']>;
-  /** May be omitted but not null. Checked by the server only: `OVERLAP`. */
+  /** It may be past. Events at one venue may be back to back, but may not overlap. May be omitted but not null. Checked by the server only: `OVERLAP`. */
   startsAt?: InputMaybe<Scalars['DateTime']['input']>;
   /** May be omitted but not null. Checked by the server only: `INVALID_TRANSITION`. */
   status?: InputMaybe<EventStatus>;

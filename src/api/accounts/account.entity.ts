@@ -4,8 +4,8 @@ import { AfterCommit, Capacity, IsUnique, type CommitScope } from "../../entity/
 import { RequiredIf } from "../../input/index.js";
 import type { Context } from "../shared/context.js";
 import { RecordEntity } from "../shared/record.entity.js";
-import { Email, Name } from "../shared/text.js";
-import { MiddleName, Phone, PhoneType } from "./account.rules.js";
+import { Email, Name, Text } from "../shared/text.js";
+import { Phone, PhoneType } from "./account.rules.js";
 import { ApiKey } from "./api-key.entity.js";
 
 @ObjectType()
@@ -24,7 +24,7 @@ export class Account extends RecordEntity {
 
   @Field(() => String, { nullable: true })
   @Property({ type: "text", nullable: true })
-  @MiddleName()
+  @Text(100)
   middleName?: string | null;
 
   @Field(() => String, { nullable: true })

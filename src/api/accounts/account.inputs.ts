@@ -1,20 +1,12 @@
-import { Length } from "class-validator";
+import { Length, MaxLength } from "class-validator";
 import { Field, InputType } from "type-graphql";
-import { CheckedByServer, LowerCase, NotNull } from "../../input/index.js";
-import { Email, Name, Text } from "../shared/text.js";
-import { MiddleName, Phone, PhoneType } from "./account.rules.js";
+import { InputOf, RulesOf, StandsFor } from "../../entity/index.js";
+import { PatchOf } from "../../input/index.js";
+import { Account } from "./account.entity.js";
+import { ApiKey } from "./api-key.entity.js";
 
 @InputType()
-export class SignUpInput {
-  @Field(() => String)
-  @Email()
-  @CheckedByServer("TAKEN")
-  email!: string;
-
-  @Field(() => String)
-  @Name()
-  name!: string;
-
+export class SignUpInput extends InputOf(Account, ["email", "name"]) {
   @Field(() => String)
   @Length(10, 200)
   password!: string;
@@ -24,8 +16,8 @@ export class SignUpInput {
 @InputType()
 export class SignInInput {
   @Field(() => String)
-  @Text(254)
-  @LowerCase()
+  @RulesOf(Account, "email", { normalizersOnly: true })
+  @MaxLength(254)
   email!: string;
 
   @Field(() => String)
@@ -33,40 +25,18 @@ export class SignInInput {
 }
 
 @InputType({ description: "An omitted field keeps its value, and null clears an optional one." })
-export class UpdateProfileInput {
-  @Field(() => String, { nullable: true })
-  @NotNull()
-  @Email()
-  @CheckedByServer("TAKEN")
-  email?: string;
-
-  @Field(() => String, { nullable: true })
-  @NotNull()
-  @Name()
-  name?: string;
-
-  @Field(() => String, { nullable: true })
-  @MiddleName()
-  middleName?: string | null;
-
-  @Field(() => String, { nullable: true })
-  @Phone()
-  phone?: string | null;
-
-  @Field(() => PhoneType, {
-    nullable: true,
-    description: "Required while the account has a phone, and cleared with it.",
-  })
-  @CheckedByServer("REQUIRED")
-  phoneType?: PhoneType | null;
-}
+export class UpdateProfileInput extends PatchOf(
+  InputOf(Account, ["email", "name", "middleName", "phone", "phoneType"]),
+  {
+    phoneType: { description: "Required while the account has a phone, and cleared with it." },
+  },
+) {}
 
 @InputType()
-export class CreateApiKeyInput {
+export class CreateApiKeyInput extends InputOf(ApiKey, ["name"]) {
   @Field(() => String, {
     description: "Unique in the account, whatever the case. An account has at most 20 keys.",
   })
-  @Name()
-  @CheckedByServer("TAKEN", "FULL")
-  name!: string;
+  @StandsFor(Account, "apiKeys")
+  declare name: string;
 }

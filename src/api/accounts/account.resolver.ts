@@ -1,5 +1,5 @@
 import { Arg, Authorized, Ctx, FieldResolver, Mutation, Query, Resolver, Root } from "type-graphql";
-import { applyInput, BeforeTransaction, findOrReject } from "../../entity/index.js";
+import { applyInput, BeforeTransaction, createFromInput, findOrReject } from "../../entity/index.js";
 import { batched } from "../shared/batched.js";
 import type { Context } from "../shared/context.js";
 import { Account } from "./account.entity.js";
@@ -26,17 +26,15 @@ export class AccountResolver {
   }
 
   @Mutation(() => Session, { nullable: true })
-  async signUp(
-    @Arg("input") { email, name }: SignUpInput,
+  signUp(
+    @Arg("input") input: SignUpInput,
     @BeforeTransaction<Context>(({ args, context }) =>
       hashPassword(context.caller.address, (args.input as SignUpInput).password),
     )
     passwordHash: string,
     @Ctx() { em }: Context,
-  ): Promise<Session> {
-    const account = em.create(Account, { email, name, passwordHash });
-    await account.validate();
-    return startSession(em, account);
+  ): Session {
+    return startSession(em, createFromInput(em, Account, input, { passwordHash }));
   }
 
   @Mutation(() => Session, {
@@ -69,9 +67,7 @@ export class AccountResolver {
     @Ctx() { em }: Context,
   ): Promise<Account> {
     // An earlier root field of this request may have changed the account since the token was looked up.
-    const account = await findOrReject(em, Account, me.id, { at: "input", lock: "write" });
-    await applyInput(account, input).validate();
-    return account;
+    return applyInput(await findOrReject(em, Account, me.id, { at: "input", lock: "write" }), input);
   }
 
   @FieldResolver(() => [ApiKey], { complexity: 20 })

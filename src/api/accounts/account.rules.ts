@@ -1,7 +1,6 @@
 import { Matches } from "class-validator";
 import { registerEnumType } from "type-graphql";
 import { Compose, RemoveCharacters, Trim, type FieldDecorator } from "../../input/index.js";
-import { Text } from "../shared/text.js";
 
 export enum PhoneType {
   MOBILE = "MOBILE",
@@ -17,8 +16,6 @@ registerEnumType(PhoneType, {
     WORK: { description: "Work" },
   },
 });
-
-export const MiddleName = (): FieldDecorator => Text(100);
 
 /** E.164, once the spaces, dashes and brackets are gone. Pasted numbers bring the typographic ones. */
 export const Phone = (): FieldDecorator =>

@@ -10,7 +10,7 @@ import {
   Resolver,
   Root,
 } from "type-graphql";
-import { findOrReject, reportAt } from "../../entity/index.js";
+import { createFromInput, findOrReject } from "../../entity/index.js";
 import type { Context } from "../shared/context.js";
 import { Account } from "./account.entity.js";
 import { CreateApiKeyInput } from "./account.inputs.js";
@@ -31,15 +31,13 @@ class NewApiKey {
 export class ApiKeyResolver {
   @Authorized()
   @Mutation(() => NewApiKey, { nullable: true })
-  async createApiKey(
-    @Arg("input") { name }: CreateApiKeyInput,
-    @Me() me: Account,
+  createApiKey(
+    @Arg("input") input: CreateApiKeyInput,
+    @Me() account: Account,
     @Ctx() { em }: Context,
-  ): Promise<NewApiKey> {
+  ): NewApiKey {
     const secret = newSecret("fck");
-    const key = em.create(ApiKey, { account: reportAt(me, "input.name"), name, secretHash: digest(secret) });
-    await key.validate();
-    return { secret, key };
+    return { secret, key: createFromInput(em, ApiKey, input, { account, secretHash: digest(secret) }) };
   }
 
   @Authorized()

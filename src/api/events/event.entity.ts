@@ -11,6 +11,7 @@ import {
   type Opt,
   type Rel,
 } from "@mikro-orm/core";
+import { Length, Matches } from "class-validator";
 import { Field, Int, ObjectType } from "type-graphql";
 import {
   Capacity,
@@ -20,15 +21,16 @@ import {
   Transitions,
   type EntityRuleScope,
 } from "../../entity/index.js";
-import { After, CreateOnly, Rule } from "../../input/index.js";
+import { After, CreateOnly, Rule, Trim } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Attendee } from "../registrations/attendee.entity.js";
 import { Registration } from "../registrations/registration.entity.js";
 import { LoadedOnDemand } from "../shared/columns.js";
 import { RecordEntity } from "../shared/record.entity.js";
+import { Name, Text } from "../shared/text.js";
 import { Venue } from "../venues/venue.entity.js";
 import { Seats } from "../venues/venue.rules.js";
-import { Description, EventStatus, FIRST_STATUSES, Slug, Title } from "./event.rules.js";
+import { EventStatus } from "./event.rules.js";
 import { EventTag, Tag } from "./tag.entity.js";
 
 const { DRAFT, PUBLISHED, CANCELLED } = EventStatus;
@@ -40,20 +42,22 @@ const { DRAFT, PUBLISHED, CANCELLED } = EventStatus;
 export class Event extends RecordEntity {
   @Field(() => String)
   @Property({ type: "text" })
-  @Slug()
+  @Trim()
+  @Length(3, 60)
+  @Matches(/^[a-z0-9]+(?:-[a-z0-9]+)*$/)
   @IsUnique()
   @CreateOnly()
   slug!: string;
 
   @Field(() => String)
   @Property({ type: "text" })
-  @Title()
+  @Name(120)
   title!: string;
 
   @Field(() => String, { nullable: true, complexity: 50 })
   @Property({ type: "text", nullable: true })
   @LoadedOnDemand()
-  @Description()
+  @Text(5000)
   description?: string | null;
 
   @Field(() => Date)
@@ -81,7 +85,7 @@ export class Event extends RecordEntity {
 
   @Field(() => EventStatus)
   @Enum({ items: () => EventStatus, default: DRAFT })
-  @Transitions({ DRAFT: [PUBLISHED, CANCELLED], PUBLISHED: [CANCELLED] }, { initial: FIRST_STATUSES })
+  @Transitions({ DRAFT: [PUBLISHED, CANCELLED], PUBLISHED: [CANCELLED] }, { initial: [DRAFT, PUBLISHED] })
   status: EventStatus = DRAFT;
 
   @Property({ type: "boolean", default: false })
@@ -112,7 +116,7 @@ export class Event extends RecordEntity {
       this.cancelledAsDraft = true;
   }
 
-  @Rule(["capacity", "venue.capacity"])
+  @Rule(["capacity", "venue.capacity"], { codes: { capacity: ["TOO_LARGE"] } })
   fitsItsVenue({ report }: EntityRuleScope<Event>): void {
     if (this.venue && this.capacity > this.venue.capacity) {
       report({ at: "capacity", code: "TOO_LARGE", params: { max: this.venue.capacity } });
@@ -120,7 +124,7 @@ export class Event extends RecordEntity {
   }
 
   /** A venue may shrink under an event that has ended, which must not then be moved back into the future. */
-  @Rule(["endsAt", "capacity", "venue.capacity"], { on: ["update"] })
+  @Rule(["endsAt", "capacity", "venue.capacity"], { on: ["update"], codes: { capacity: ["TOO_LARGE"] } })
   stillFitsItsVenue(scope: EntityRuleScope<Event>): void {
     if (this.endsAt > new Date()) this.fitsItsVenue(scope);
   }

@@ -1,128 +1,47 @@
-import { ArrayMaxSize, IsIn } from "class-validator";
-import { Field, ID, InputType, Int } from "type-graphql";
-import { After, CheckedByServer, CreateOnly, NotNull } from "../../input/index.js";
-import { Seats } from "../venues/venue.rules.js";
-import {
-  Description,
-  EventStatus,
-  FIRST_STATUSES,
-  InviteCode,
-  Slug,
-  TagName,
-  TagNames,
-  Title,
-} from "./event.rules.js";
+import { ArrayMaxSize } from "class-validator";
+import { Field, InputType } from "type-graphql";
+import { InputOf, RulesOf } from "../../entity/index.js";
+import { After, PatchOf, UniqueItems } from "../../input/index.js";
+import { Event } from "./event.entity.js";
+import { Invite } from "./invite.entity.js";
+import { Tag } from "./tag.entity.js";
 
 @InputType()
-export class CreateEventInput {
-  @Field(() => String, { description: "Lower-case letters and digits, with single hyphens between them." })
-  @Slug()
-  @CheckedByServer("TAKEN")
-  slug!: string;
-
-  @Field(() => String)
-  @Title()
-  title!: string;
-
-  @Field(() => String, { nullable: true })
-  @Description()
-  description?: string | null;
-
-  @Field(() => Date, {
-    description: "It may be past. Events at one venue may be back to back, but may not overlap.",
-  })
-  @CheckedByServer("OVERLAP")
-  startsAt!: Date;
-
-  // The entity judges the order, so that it comes in one reply with TAKEN and the like.
-  @Field(() => Date, { description: "It must come after `startsAt`." })
-  @CheckedByServer("OUT_OF_ORDER")
-  endsAt!: Date;
-
-  @Field(() => Int, { description: "At most the venue's." })
-  @Seats()
-  @CheckedByServer("TOO_LARGE")
-  capacity!: number;
-
-  @Field(() => ID, { nullable: true, description: "One of the caller's venues." })
-  @CheckedByServer("NOT_FOUND")
-  venueId?: string | null;
-
+export class CreateEventInput extends InputOf(
+  Event,
+  ["slug", "title", "description", "startsAt", "endsAt", "capacity", "venue", "inviteOnly", "status"],
+  {
+    slug: { description: "Lower-case letters and digits, with single hyphens between them." },
+    startsAt: {
+      description: "It may be past. Events at one venue may be back to back, but may not overlap.",
+    },
+    // So that the order comes in one reply with the venue's issues.
+    endsAt: { leftToEntity: true },
+    capacity: { description: "At most the venue's." },
+    venue: { description: "One of the caller's venues." },
+  },
+) {
   @Field(() => [String], { defaultValue: [] })
-  @TagNames()
+  @ArrayMaxSize(10)
+  @UniqueItems()
+  @RulesOf(Tag, "name")
   tags!: string[];
-
-  @Field(() => Boolean, { defaultValue: false })
-  inviteOnly!: boolean;
-
-  @Field(() => EventStatus, { defaultValue: EventStatus.DRAFT })
-  @IsIn(FIRST_STATUSES)
-  status!: EventStatus;
 }
 
 @InputType({ description: "An omitted field keeps its value, and null clears an optional one." })
-export class UpdateEventInput {
-  @Field(() => String, { nullable: true, description: "Sending the stored value is fine." })
-  @NotNull()
-  @Slug()
-  @CreateOnly()
-  slug?: string;
-
-  @Field(() => String, { nullable: true })
-  @NotNull()
-  @Title()
-  title?: string;
-
-  @Field(() => String, { nullable: true })
-  @Description()
-  description?: string | null;
-
-  @Field(() => Date, { nullable: true })
-  @NotNull()
-  @CheckedByServer("OVERLAP")
-  startsAt?: Date;
-
-  @Field(() => Date, {
-    nullable: true,
-    description: "It must come after the start, whichever of the two is sent.",
-  })
-  @NotNull()
-  @CheckedByServer("OUT_OF_ORDER")
-  endsAt?: Date;
-
-  @Field(() => Int, { nullable: true, description: "At least the seats taken, and at most the venue's." })
-  @NotNull()
-  @Seats()
-  @CheckedByServer("TOO_SMALL", "TOO_LARGE")
-  capacity?: number;
-
-  @Field(() => ID, {
-    nullable: true,
-    description: "One of the caller's venues, or the one that the event has.",
-  })
-  @CheckedByServer("NOT_FOUND")
-  venueId?: string | null;
-
-  @Field(() => [String], { nullable: true, description: "Replaces the tags. Send an empty list for none." })
-  @NotNull()
-  @TagNames()
-  tags?: string[];
-
-  @Field(() => Boolean, { nullable: true })
-  @NotNull()
-  inviteOnly?: boolean;
-
-  @Field(() => EventStatus, { nullable: true })
-  @NotNull()
-  @CheckedByServer("INVALID_TRANSITION")
-  status?: EventStatus;
-}
+export class UpdateEventInput extends PatchOf(CreateEventInput, {
+  slug: { description: "Sending the stored value is fine." },
+  endsAt: { description: "It must come after the start, whichever of the two is sent." },
+  capacity: { description: "At least the seats taken, and at most the venue's." },
+  venueId: { description: "One of the caller's venues, or the one that the event has." },
+  tags: { description: "Replaces the tags. Send an empty list for none." },
+}) {}
 
 @InputType()
 export class EventFilter {
   @Field(() => [String], { nullable: true, description: "Events that have any of these tags." })
   @ArrayMaxSize(100)
-  @TagName()
+  @RulesOf(Tag, "name")
   tags?: string[] | null;
 
   @Field(() => Date, { nullable: true, description: "Events that start at this time or later." })
@@ -134,20 +53,7 @@ export class EventFilter {
 }
 
 @InputType()
-export class CreateInviteInput {
-  @Field(() => ID)
-  @CheckedByServer("NOT_FOUND", "LOCKED")
-  eventId!: string;
-
-  @Field(() => String, { nullable: true, description: "A random one is made if there is none." })
-  @InviteCode()
-  @CheckedByServer("TAKEN")
-  code?: string | null;
-
-  @Field(() => Int, { defaultValue: 1, description: "How many seats it is good for." })
-  @Seats()
-  maxUses!: number;
-
-  @Field(() => Date, { nullable: true })
-  expiresAt?: Date | null;
-}
+export class CreateInviteInput extends InputOf(Invite, ["event", "code", "maxUses", "expiresAt"], {
+  code: { description: "A random one is made if there is none." },
+  maxUses: { defaultValue: 1, description: "How many seats it is good for." },
+}) {}

@@ -1,52 +1,40 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { ArrayMaxSize, ArrayMinSize } from "class-validator";
 import { Arg, Authorized, Ctx, ID, Mutation, Resolver } from "type-graphql";
-import { applyInput, findEach, findOrCreate, findOrReject, reportAt } from "../../entity/index.js";
+import {
+  applyInput,
+  createFromInput,
+  findEach,
+  findOrCreate,
+  findOrReject,
+  RulesOf,
+  StandsFor,
+} from "../../entity/index.js";
 import { Compose } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Me } from "../accounts/caller.js";
 import type { Context } from "../shared/context.js";
-import { Email } from "../shared/text.js";
+
 import { Venue } from "../venues/venue.entity.js";
 import { ownEvent } from "./event.access.js";
 import { Event } from "./event.entity.js";
 import { CreateEventInput, UpdateEventInput } from "./event.inputs.js";
 import { Tag } from "./tag.entity.js";
 
-function ownVenues(em: EntityManager, ids: readonly string[], owner: Account): Promise<Venue[]> {
-  return findEach(em, Venue, ids, { within: { owner }, lock: "read" });
-}
-
-/** Two statements find the venues and tags of any number of events. */
-async function createAll(
+/** Gives each input's venue and tags. Two statements find those of any number of events. */
+async function relationsOf(
   em: EntityManager,
-  inputs: readonly CreateEventInput[],
-  me: Account,
-  keyOf: (index: number) => string,
-): Promise<Event[]> {
-  const venues = await ownVenues(
-    em,
-    inputs.flatMap(({ venueId }) => venueId ?? []),
-    me,
-  );
-  const allTags = await findOrCreate(
-    em,
-    Tag,
-    inputs.flatMap(({ tags }) => tags),
-    { by: "name" },
-  );
-  const events = inputs.map(({ venueId, tags, ...fields }, index) => {
-    const venue = venueId == null ? null : venues.shift();
-    const event = em.create(Event, {
-      ...fields,
-      venue,
-      tags: allTags.splice(0, tags.length),
-      organizers: [me],
-    });
-    return reportAt(event, keyOf(index));
+  inputs: readonly UpdateEventInput[],
+  owner: Account,
+): Promise<(input: UpdateEventInput) => { venue?: Venue | null; tags?: Tag[] }> {
+  const venueIds = inputs.flatMap(({ venueId }) => venueId ?? []);
+  const venues = await findEach(em, Venue, venueIds, { within: { owner }, lock: "read" });
+  const names = inputs.flatMap(({ tags }) => tags ?? []);
+  const allTags = await findOrCreate(em, Tag, names, { by: "name" });
+  return ({ venueId, tags }) => ({
+    venue: venueId == null ? venueId : venues.get(venueId),
+    tags: tags?.map(allTags.get),
   });
-  await events[0]?.validate();
-  return events;
 }
 
 @Resolver(() => Event)
@@ -57,9 +45,9 @@ export class EventResolver {
     @Arg("input") input: CreateEventInput,
     @Me() me: Account,
     @Ctx() { em }: Context,
-  ): Promise<Event | undefined> {
-    const [event] = await createAll(em, [input], me, () => "input");
-    return event;
+  ): Promise<Event> {
+    const relations = await relationsOf(em, [input], me);
+    return createFromInput(em, Event, input, { ...relations(input), organizers: [me] });
   }
 
   @Authorized()
@@ -67,14 +55,15 @@ export class EventResolver {
     nullable: true,
     description: "All or none. They are checked against each other too.",
   })
-  createEvents(
+  async createEvents(
     @Arg("inputs", () => [CreateEventInput])
     @Compose(ArrayMinSize(1), ArrayMaxSize(100))
     inputs: CreateEventInput[],
     @Me() me: Account,
     @Ctx() { em }: Context,
   ): Promise<Event[]> {
-    return createAll(em, inputs, me, (index) => `inputs.${index}`);
+    const relations = await relationsOf(em, inputs, me);
+    return createFromInput(em, Event, inputs, (input) => ({ ...relations(input), organizers: [me] }));
   }
 
   @Authorized()
@@ -84,16 +73,15 @@ export class EventResolver {
   })
   async updateEvent(
     @Arg("id", () => ID) id: string,
-    @Arg("input") { venueId, tags, ...fields }: UpdateEventInput,
+    @Arg("input") input: UpdateEventInput,
     @Me() me: Account,
     @Ctx() { em }: Context,
   ): Promise<Event> {
-    const event = applyInput(await ownEvent(em, id, me, "id", "write"), fields);
-    if (venueId === null) event.venue = null;
-    else if (venueId !== undefined && venueId.toLowerCase() !== event.venue?.id)
-      [event.venue] = await ownVenues(em, [venueId], me);
-    if (tags) (await event.tags.load()).set(await findOrCreate(em, Tag, tags, { by: "name" }));
-    await event.validate();
+    const event = await ownEvent(em, id, me, "id", "write");
+    // The venue that it has may be another organizer's.
+    const changes = input.venueId?.toLowerCase() === (event.venue?.id ?? "") ? { tags: input.tags } : input;
+    const relations = await relationsOf(em, [changes], me);
+    await applyInput(event, input, relations(changes)).validate();
     return event;
   }
 
@@ -119,13 +107,13 @@ export class EventResolver {
   })
   async addOrganizer(
     @Arg("eventId", () => ID) eventId: string,
-    @Arg("email") @Email() email: string,
+    @Arg("email") @RulesOf(Account, "email") @StandsFor(Event, "organizers") email: string,
     @Me() me: Account,
     @Ctx() { em }: Context,
   ): Promise<Event> {
     const event = await ownEvent(em, eventId, me, "eventId", "write");
     (await event.organizers.load()).add(await findOrReject(em, Account, email, { by: "email", at: "email" }));
-    await reportAt(event, "email").validate();
+
     return event;
   }
 
@@ -136,7 +124,7 @@ export class EventResolver {
   })
   async removeOrganizer(
     @Arg("eventId", () => ID) eventId: string,
-    @Arg("accountId", () => ID) accountId: string,
+    @Arg("accountId", () => ID) @StandsFor(Event, "organizers") accountId: string,
     @Me() me: Account,
     @Ctx() { em }: Context,
   ): Promise<Event> {
@@ -144,7 +132,7 @@ export class EventResolver {
     const organizers = await event.organizers.load();
     const visible = (account: Account): boolean => organizers.contains(account);
     organizers.remove(await findOrReject(em, Account, accountId, { at: "accountId", visible }));
-    await reportAt(event, "accountId").validate();
+
     return event;
   }
 }

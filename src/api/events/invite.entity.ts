@@ -8,15 +8,16 @@ import {
   type Opt,
   type Rel,
 } from "@mikro-orm/core";
+import { Length, Matches } from "class-validator";
 import { randomInt } from "node:crypto";
 import { Field, Int, ObjectType } from "type-graphql";
 import { Capacity, IsUnique, type EntityRuleScope } from "../../entity/index.js";
-import { Rule } from "../../input/index.js";
+import { Rule, Trim, UpperCase } from "../../input/index.js";
 import { Registration } from "../registrations/registration.entity.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Seats } from "../venues/venue.rules.js";
 import { Event } from "./event.entity.js";
-import { EventStatus, InviteCode } from "./event.rules.js";
+import { EventStatus } from "./event.rules.js";
 
 // No 0, O, 1 or I, which people take for each other.
 const ALPHABET = "23456789ABCDEFGHJKLMNPQRSTUVWXYZ";
@@ -34,7 +35,10 @@ export class Invite extends RecordEntity {
 
   @Field(() => String)
   @Property({ type: "text" })
-  @InviteCode()
+  @Trim()
+  @UpperCase()
+  @Length(4, 32)
+  @Matches(/^[A-Z0-9]+$/)
   @IsUnique({ within: ["event"], generate: randomCode })
   code!: Opt<string>;
 
@@ -55,7 +59,7 @@ export class Invite extends RecordEntity {
   @Capacity({ max: "maxUses", counter: "uses" })
   registrations = new Collection<Registration>(this);
 
-  @Rule(["event.status"], { on: ["create"] })
+  @Rule(["event.status"], { on: ["create"], codes: ["LOCKED"] })
   eventIsNotCancelled({ report }: EntityRuleScope<Invite>): void {
     if (this.event.status === EventStatus.CANCELLED) report({ at: "event", code: "LOCKED" });
   }

@@ -1,4 +1,5 @@
 import { Arg, Args, Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from "type-graphql";
+import { createFromInput } from "../../entity/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Me } from "../accounts/caller.js";
 import type { Context } from "../shared/context.js";
@@ -16,14 +17,12 @@ export class InviteResolver {
   @Authorized()
   @Mutation(() => Invite, { nullable: true, description: "For the event's organizers only." })
   async createInvite(
-    @Arg("input") { eventId, code, ...fields }: CreateInviteInput,
+    @Arg("input") input: CreateInviteInput,
     @Me() me: Account,
     @Ctx() { em }: Context,
   ): Promise<Invite> {
-    const event = await ownEvent(em, eventId, me, "input.eventId", "read");
-    const invite = em.create(Invite, { ...fields, event, code: code ?? undefined });
-    await invite.validate();
-    return invite;
+    const event = await ownEvent(em, input.eventId, me, "input.eventId", "read");
+    return createFromInput(em, Invite, input, { event });
   }
 
   @FieldResolver(() => InviteConnection, { nullable: true, description: "For its organizers only." })

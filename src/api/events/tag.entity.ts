@@ -1,13 +1,15 @@
 import { Entity, ManyToOne, PrimaryKey, Property, Unique, type Rel } from "@mikro-orm/core";
 import { IsUnique } from "../../entity/index.js";
+import { LowerCase } from "../../input/index.js";
 import { RecordEntity } from "../shared/record.entity.js";
+import { Name } from "../shared/text.js";
 import { Event } from "./event.entity.js";
-import { TagName } from "./event.rules.js";
 
 @Entity()
 export class Tag extends RecordEntity {
   @Property({ type: "text" })
-  @TagName()
+  @Name(30)
+  @LowerCase()
   @IsUnique()
   name!: string;
 }

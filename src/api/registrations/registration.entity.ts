@@ -1,15 +1,15 @@
 import { Entity, Enum, Index, ManyToOne, Property, type Opt, type Rel } from "@mikro-orm/core";
 import { Field, ObjectType } from "type-graphql";
 import { IsUnique, type EntityRuleScope } from "../../entity/index.js";
-import { Rule, UniqueItems } from "../../input/index.js";
+import { RequiredIf, Rule, UniqueItems } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Event } from "../events/event.entity.js";
 import { EventStatus } from "../events/event.rules.js";
 import { Invite } from "../events/invite.entity.js";
 import { RecordEntity } from "../shared/record.entity.js";
-import { Name } from "../shared/text.js";
+import { Name, Text } from "../shared/text.js";
 import { Attendee } from "./attendee.entity.js";
-import { Diet, DietOther } from "./registration.rules.js";
+import { Diet } from "./registration.rules.js";
 
 /**
  * One seat: the pivot of `Event.attendees`. A row that is inserted with no `account` or `name`, as by adding to that
@@ -46,16 +46,19 @@ export class Registration extends RecordEntity {
 
   @Field(() => String, { nullable: true })
   @Property({ type: "text", nullable: true })
-  @DietOther()
+  @Text(200)
+  @RequiredIf("diet", { is: Diet.OTHER, elseDrop: true })
   dietOther?: string | null;
 
-  @Rule(["event.status", "event.endsAt"])
+  @Rule(["event.status", "event.endsAt"], { codes: ["CLOSED"] })
   eventIsOpen({ report }: EntityRuleScope<Registration>): void {
     const { status, endsAt } = this.event;
     if (status !== EventStatus.PUBLISHED || endsAt <= new Date()) report({ at: "event", code: "CLOSED" });
   }
 
-  @Rule(["event.inviteOnly", "invite.event", "invite.expiresAt"])
+  @Rule(["event.inviteOnly", "invite.event", "invite.expiresAt"], {
+    codes: { invite: ["REQUIRED", "NOT_FOUND", "EXPIRED"] },
+  })
   inviteIsGood({ report }: EntityRuleScope<Registration>): void {
     const { event, invite } = this;
     if (!invite) {

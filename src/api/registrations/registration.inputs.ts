@@ -1,48 +1,39 @@
 import { ArrayMaxSize, ArrayMinSize } from "class-validator";
-import { Field, ID, InputType } from "type-graphql";
-import { CheckedByServer, EmptyToNull, Trim, UniqueItems, UpperCase } from "../../input/index.js";
-import { Email, Name } from "../shared/text.js";
-import { Diet, DietOther } from "./registration.rules.js";
+import { Field, InputType } from "type-graphql";
+import { InputOf, RulesOf, StandsFor } from "../../entity/index.js";
+import { EmptyToNull, UniqueItems } from "../../input/index.js";
+import { Event } from "../events/event.entity.js";
+import { Invite } from "../events/invite.entity.js";
+import { Attendee } from "./attendee.entity.js";
+import { Registration } from "./registration.entity.js";
 
 @InputType({ description: "An attendee of the caller's account, found or created by email." })
-export class AttendeeInput {
-  @Field(() => String, { description: "For this registration only." })
-  @Name()
-  name!: string;
-
+export class AttendeeInput extends InputOf(Registration, ["name", "diet", "dietOther"], {
+  name: { description: "For this registration only." },
+}) {
   @Field(() => String, {
     description: "TAKEN if this attendee already has a seat, so a retry takes no second one.",
   })
-  @Email()
-  @CheckedByServer("TAKEN")
+  @RulesOf(Attendee, "email")
+  @StandsFor(Registration, "attendee")
   email!: string;
-
-  @Field(() => [Diet], { defaultValue: [] })
-  @UniqueItems()
-  diet!: Diet[];
-
-  @Field(() => String, { nullable: true })
-  @DietOther()
-  dietOther?: string | null;
 }
 
 @InputType()
-export class RegisterInput {
-  @Field(() => ID, { description: "The event must be published, and must not have ended." })
-  @CheckedByServer("NOT_FOUND", "CLOSED")
-  eventId!: string;
-
+export class RegisterInput extends InputOf(Registration, ["event"], {
+  event: { description: "The event must be published, and must not have ended." },
+}) {
   @Field(() => [AttendeeInput])
   @ArrayMinSize(1)
   @ArrayMaxSize(100)
   @UniqueItems({ by: "email" })
-  @CheckedByServer("FULL")
+  @StandsFor(Event, "attendees")
   attendees!: AttendeeInput[];
 
   @Field(() => String, { nullable: true, description: "Required if the event is invite-only." })
-  @Trim()
-  @UpperCase()
+  @RulesOf(Invite, "code", { normalizersOnly: true })
   @EmptyToNull()
-  @CheckedByServer("REQUIRED", "NOT_FOUND", "EXPIRED", "FULL")
+  @StandsFor(Registration, "invite")
+  @StandsFor(Invite, "registrations")
   inviteCode?: string | null;
 }

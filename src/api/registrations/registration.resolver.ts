@@ -1,5 +1,5 @@
 import { Arg, Args, Authorized, Ctx, FieldResolver, ID, Mutation, Resolver, Root } from "type-graphql";
-import { findEach, findOrCreate, findOrReject, reportAt } from "../../entity/index.js";
+import { createFromInput, findEach, findOrCreate, findOrReject } from "../../entity/index.js";
 import { ValidationError } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Me } from "../accounts/caller.js";
@@ -31,30 +31,13 @@ export class RegistrationResolver {
     const event = await visibleEvent(em, input.eventId, account, "input.eventId");
     const codes = input.inviteCode ? [input.inviteCode] : [];
     const [invite] = await findEach(em, Invite, codes, { by: "code", within: { event }, lock: "read" });
-    if (invite) reportAt(invite, "input.inviteCode");
     const emails = input.attendees.map(({ email }) => email);
     const attendees = await findOrCreate(em, Attendee, emails, { by: "email", within: { account } });
-    const registrations = input.attendees.map(({ name, diet, dietOther }, index) => {
-      const at = `input.attendees.${index}`;
-      const attendee = reportAt(attendees[index] as Attendee, at);
+    return createFromInput(em, Registration, input.attendees, ({ email, name }) => {
+      const attendee = attendees.get(email);
       attendee.name ||= name;
-      const registration = em.create(Registration, {
-        event,
-        attendee,
-        invite,
-        account,
-        name,
-        diet,
-        dietOther,
-      });
-      return reportAt(registration, at, {
-        event: "input.eventId",
-        invite: "input.inviteCode",
-        attendee: `${at}.email`,
-      });
+      return { event, invite, account, attendee };
     });
-    await registrations[0]?.validate();
-    return registrations;
   }
 
   @Authorized()
@@ -72,14 +55,10 @@ export class RegistrationResolver {
       account.id === me.id || organizes(em, me.id, event.id);
     const registration = await findOrReject(em, Registration, id, { at: "id", visible });
     // With the event held, neither its organizers nor its end can change.
-    const event = await findOrReject(em, Event, registration.event.id, {
-      at: "id",
-      lock: "read",
-      visible: () => visible(registration),
-    });
-    if (event.endsAt <= new Date() && !(await organizes(em, me.id, event.id))) {
-      throw new ValidationError([{ path: ["id"], code: "CLOSED" }]);
-    }
+    const event = await findOrReject(em, Event, registration.event.id, { at: "id", lock: "read" });
+    const isOwn = registration.account.id === me.id;
+    if (!(isOwn && event.endsAt > new Date()) && !(await organizes(em, me.id, event.id)))
+      throw new ValidationError([{ path: ["id"], code: isOwn ? "CLOSED" : "NOT_FOUND" }]);
     em.remove(registration);
     return registration.id;
   }

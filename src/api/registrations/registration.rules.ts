@@ -1,6 +1,4 @@
 import { registerEnumType } from "type-graphql";
-import { Compose, RequiredIf, type FieldDecorator } from "../../input/index.js";
-import { Text } from "../shared/text.js";
 
 export enum Diet {
   VEGETARIAN = "VEGETARIAN",
@@ -22,6 +20,3 @@ registerEnumType(Diet, {
     OTHER: { description: "Other" },
   },
 });
-
-export const DietOther = (): FieldDecorator =>
-  Compose(Text(200), RequiredIf("diet", { is: Diet.OTHER, elseDrop: true }));

@@ -1,4 +1,5 @@
 import { Entity, Index, ManyToOne, Property, type Rel } from "@mikro-orm/core";
+import { Max, Min, ValidateBy } from "class-validator";
 import { Field, Int, ObjectType } from "type-graphql";
 import { IsUnique, type EntityRuleScope } from "../../entity/index.js";
 import { Rule } from "../../input/index.js";
@@ -6,7 +7,8 @@ import { Account } from "../accounts/account.entity.js";
 import { Event } from "../events/event.entity.js";
 import { LoadedOnDemand } from "../shared/columns.js";
 import { RecordEntity } from "../shared/record.entity.js";
-import { ReviewText, Score } from "./review.rules.js";
+import { Text } from "../shared/text.js";
+import { hasBannedWord } from "./banned-words.js";
 
 @ObjectType()
 @Entity()
@@ -21,16 +23,18 @@ export class Review extends RecordEntity {
 
   @Field(() => Int)
   @Property({ type: "integer" })
-  @Score()
+  @Min(1)
+  @Max(5)
   score!: number;
 
   @Field(() => String, { nullable: true, complexity: 20 })
   @Property({ type: "text", nullable: true })
   @LoadedOnDemand()
-  @ReviewText()
+  @Text(2000)
+  @ValidateBy({ name: "bannedWord", validator: { validate: (text: string) => !hasBannedWord(text) } })
   text?: string | null;
 
-  @Rule(["event.startsAt"])
+  @Rule(["event.startsAt"], { codes: ["CLOSED"] })
   eventHasStarted({ report }: EntityRuleScope<Review>): void {
     if (this.event.startsAt > new Date()) report({ at: "event", code: "CLOSED" });
   }

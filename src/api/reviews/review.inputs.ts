@@ -1,18 +1,8 @@
-import { Field, ID, InputType, Int } from "type-graphql";
-import { CheckedByServer } from "../../input/index.js";
-import { ReviewText, Score } from "./review.rules.js";
+import { InputType } from "type-graphql";
+import { InputOf } from "../../entity/index.js";
+import { Review } from "./review.entity.js";
 
 @InputType()
-export class CreateReviewInput {
-  @Field(() => ID, { description: "An event that has started, and that the caller has not reviewed." })
-  @CheckedByServer("NOT_FOUND", "CLOSED", "TAKEN")
-  eventId!: string;
-
-  @Field(() => Int)
-  @Score()
-  score!: number;
-
-  @Field(() => String, { nullable: true })
-  @ReviewText()
-  text?: string | null;
-}
+export class CreateReviewInput extends InputOf(Review, ["event", "score", "text"], {
+  event: { description: "An event that has started, and that the caller has not reviewed." },
+}) {}

@@ -1,5 +1,6 @@
 import { LockMode } from "@mikro-orm/core";
 import { Arg, Args, Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from "type-graphql";
+import { createFromInput } from "../../entity/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Me } from "../accounts/caller.js";
 import { visibleEvent } from "../events/event.access.js";
@@ -23,11 +24,11 @@ export class ReviewResolver {
     description: "For an account that has a registration for the event.",
   })
   async createReview(
-    @Arg("input") { eventId, ...fields }: CreateReviewInput,
+    @Arg("input") input: CreateReviewInput,
     @Me() author: Account,
     @Ctx() { em }: Context,
   ): Promise<Review> {
-    const event = await visibleEvent(em, eventId, author, "input.eventId");
+    const event = await visibleEvent(em, input.eventId, author, "input.eventId");
     // Locked, so that it is not cancelled before the review is stored.
     const seat = await em.findOne(
       Registration,
@@ -35,9 +36,7 @@ export class ReviewResolver {
       { lockMode: LockMode.PESSIMISTIC_READ },
     );
     if (!seat) throw forbidden("Only an account with a registration may review the event.");
-    const review = em.create(Review, { ...fields, event, author });
-    await review.validate();
-    return review;
+    return createFromInput(em, Review, input, { event, author });
   }
 
   @FieldResolver(() => String, { complexity: 2 })

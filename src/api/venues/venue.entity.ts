@@ -1,15 +1,15 @@
 import { Embedded, Entity, Index, ManyToOne, Property, type Rel } from "@mikro-orm/core";
 import { Field, Float, Int, ObjectType } from "type-graphql";
 import { IsUnique, NotSimilar, type EntityRuleScope } from "../../entity/index.js";
-import { RequiredIf, Rule } from "../../input/index.js";
+import { EmptyToNull, Format, RequiredIf, Rule, UrlScheme } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Event } from "../events/event.entity.js";
 import { EventStatus } from "../events/event.rules.js";
 import { LoadedOnDemand } from "../shared/columns.js";
 import { RecordEntity } from "../shared/record.entity.js";
-import { Name } from "../shared/text.js";
+import { Name, Text } from "../shared/text.js";
 import { Address } from "./address.embeddable.js";
-import { Latitude, Longitude, Seats, Website } from "./venue.rules.js";
+import { Degrees, Seats } from "./venue.rules.js";
 
 @ObjectType()
 @Entity()
@@ -40,23 +40,26 @@ export class Venue extends RecordEntity {
   @Field(() => String, { nullable: true, complexity: 20 })
   @Property({ type: "text", nullable: true })
   @LoadedOnDemand()
-  @Website()
+  @Text(2000)
+  @EmptyToNull()
+  @UrlScheme("https")
+  @Format("url")
   website?: string | null;
 
   @Field(() => Float, { nullable: true })
   @Property({ type: "double", nullable: true })
-  @Latitude()
+  @Degrees(90)
   @RequiredIf("longitude")
   latitude?: number | null;
 
   @Field(() => Float, { nullable: true })
   @Property({ type: "double", nullable: true })
-  @Longitude()
+  @Degrees(180)
   @RequiredIf("latitude")
   longitude?: number | null;
 
   /** Race-free, because an event that grows holds its venue for reading, and this update has waited for that. */
-  @Rule(["capacity"], { on: ["update"] })
+  @Rule(["capacity"], { on: ["update"], codes: ["TOO_SMALL"] })
   async holdsItsEvents({ em, report }: EntityRuleScope<Venue>): Promise<void> {
     const largest = await em.findOne(
       Event,

@@ -1,6 +1,6 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { Arg, Args, Authorized, Ctx, ID, Mutation, Query, Resolver } from "type-graphql";
-import { applyInput, findOrReject } from "../../entity/index.js";
+import { applyInput, createFromInput, findOrReject } from "../../entity/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Me } from "../accounts/caller.js";
 import { VISIBLE_EVENT } from "../events/event.access.js";
@@ -37,14 +37,8 @@ export class VenueResolver {
 
   @Authorized()
   @Mutation(() => Venue, { nullable: true })
-  async createVenue(
-    @Arg("input") input: CreateVenueInput,
-    @Me() owner: Account,
-    @Ctx() { em }: Context,
-  ): Promise<Venue> {
-    const venue = applyInput(em.create(Venue, { owner }, { partial: true }), input);
-    await venue.validate();
-    return venue;
+  createVenue(@Arg("input") input: CreateVenueInput, @Me() owner: Account, @Ctx() { em }: Context): Venue {
+    return createFromInput(em, Venue, input, { owner });
   }
 
   @Authorized()
@@ -55,9 +49,7 @@ export class VenueResolver {
     @Me() me: Account,
     @Ctx() { em }: Context,
   ): Promise<Venue> {
-    const venue = applyInput(await ownVenue(em, id, me), input);
-    await venue.validate();
-    return venue;
+    return applyInput(await ownVenue(em, id, me), input);
   }
 
   @Authorized()

@@ -100,9 +100,8 @@ export function capacityConstraint(counting: Counter, { em, place, meta, subject
   };
 
   const check = async (batch: Batch): Promise<void> => {
-    const links = await changes.linksOfReweighed(batch);
-    const deltas = changes.deltas(batch, links);
-    if (links) await batch.provide(ownersOf(deltas));
+    const deltas = await changes.allDeltas(batch);
+    await batch.provide(ownersOf(deltas));
     for (const change of batch.changesOf(subject, "create", "update")) {
       const { entity, operation } = change;
       if (operation === "update" && change.touches(counter) && !batch.cannotRead(entity, counter))

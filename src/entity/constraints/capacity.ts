@@ -92,9 +92,17 @@ function counterFor(name: string, options: CapacityOptions, { em, meta }: Declar
 export function Capacity(options: CapacityOptions): PropertyDecorator {
   return (prototype, key) => {
     const property = String(key);
-    const hidden = { name: hiddenName(property, options), isSum: options.sum !== undefined };
+    const { min, max, sum } = options;
+    const hidden = { name: hiddenName(property, options), isSum: sum !== undefined };
     declaredConstraints.add(prototype, {
       property,
+      published: (purpose) => ({
+        [property]: [
+          ...(max === undefined ? [] : ["FULL"]),
+          ...((sum === undefined ? min : min !== undefined) ? ["TOO_FEW"] : []),
+        ],
+        ...(typeof max === "string" && purpose === "update" && { [max]: ["TOO_SMALL"] }),
+      }),
       addsCounter: options.counter === undefined ? hidden : undefined,
       compile: (declared) => capacityConstraint(counterFor(property, options, declared), declared),
     });

@@ -193,11 +193,12 @@ function partChecks(table: Table, part: Part): DatabaseObject[] {
     const inside = columnProps(meta).filter((column) =>
       at.every((key, depth) => pathOf(meta, column.name)[depth] === key),
     );
-    const isAbsent = (row: string): string[] => [
-      `num_nonnulls(${columnsOf(inside)
-        .map((column) => row + column)
-        .join(", ")}) = 0`,
-    ];
+    // The database fills in a default even where there is no embeddable.
+    const telling = columnsOf(inside.filter((column) => column.default == null));
+    const isAbsent = (row: string): string[] =>
+      telling.length > 0
+        ? [`num_nonnulls(${telling.map((column) => row + column).join(", ")}) = 0`]
+        : ["true"];
     const isExempt = prop.nullable ? isAbsent : part.isExempt;
     return partChecks(table, { spec: field.type.spec(), props: prop.embeddedProps, path: at, isExempt });
   });

@@ -74,6 +74,23 @@ interface Candidate<Trait> {
   readonly stored: string | null;
 }
 
+/** When a row that a flush frees and one that it takes clash, beyond being in one scope. */
+export interface Collision {
+  /** Something more in which they must be equal. */
+  readonly keyOf?: (values: RowValues) => string;
+  /** Says which of the freed rows clash with any of the taken ones. By default all do. */
+  readonly collide?: (freed: RowValues[], taken: RowValues[]) => boolean[];
+}
+
+/** A write with its row's values and scope, before and after. */
+interface Rewrite {
+  readonly write: Write;
+  readonly before: RowValues | undefined;
+  readonly after: RowValues | undefined;
+  readonly from: string | undefined;
+  readonly to: string | undefined;
+}
+
 /** The same for values that a column holds alike. */
 function canonicalText(value: unknown): string {
   const text = value instanceof Date ? value.toISOString() : String(value);
@@ -170,47 +187,57 @@ export class ClashFinder {
     return found;
   }
 
-  /**
-   * The deletions and updates that free a place which another row of the flush takes. `collide` says which of the freed
-   * rows of one scope clash with any of its taken ones.
-   */
-  freeing(writes: readonly Write[], collide: (freed: RowValues[], taken: RowValues[]) => boolean[]): Write[] {
+  /** The deletions and updates that free a place which another row of the flush takes. */
+  freeing(
+    writes: readonly Write[],
+    { keyOf, collide = (freed) => freed.map(() => true) }: Collision,
+  ): Write[] {
     const { meta: table } = this.declared;
     const own = writes.filter(
       ({ meta, operation, payload }) =>
         sharesTable(meta, table) && (operation !== "update" || this.reads.some((name) => name in payload)),
     );
-    if (own.every(({ operation }) => operation === own[0]?.operation)) return [];
+    if (own.length < 2 || own.every(({ operation }) => operation === "create")) return [];
     const scopeOf = (values: RowValues): string | undefined => {
       const held = this.equal.map(values);
       const isPlain = (value: unknown): boolean =>
         value != null && (typeof value !== "object" || value instanceof Date);
       return held.every(isPlain) && this.condition.holds(values)
-        ? held.map(canonicalText).join("\0")
+        ? [...held.map(canonicalText), keyOf?.(values)].join("\0")
         : undefined;
     };
-    const taking = own.filter(({ operation }) => operation !== "delete");
-    const taken = groupBy(
-      taking.map((write) => ({ operation: write.operation, values: writtenValues(write) })),
-      ({ values }) => scopeOf(values),
-    );
-    const freed = own.flatMap((write) =>
-      write.snapshot ? { write, values: storedValues(table, write.snapshot) } : [],
-    );
-    return [...groupBy(freed, ({ values }) => scopeOf(values))].flatMap(([scope, together]) =>
-      // Updates go in one statement, so only an insert can be let in by moving one.
-      (["delete", "update"] as const).flatMap((kind) => {
-        const givers = together.filter(({ write }) => write.operation === kind);
-        const takers =
-          taken.get(scope)?.filter(({ operation }) => kind === "delete" || operation === "create") ?? [];
-        if (scope === undefined || takers.length === 0) return [];
-        const clashes = collide(
-          givers.map(({ values }) => values),
-          takers.map(({ values }) => values),
-        );
-        return givers.flatMap(({ write }, index) => (clashes[index] ? write : []));
-      }),
-    );
+    const statesOf = (write: Write): Rewrite => {
+      const before = write.snapshot && storedValues(table, write.snapshot);
+      const after = write.operation === "delete" ? undefined : writtenValues(write);
+      return { write, before, after, from: before && scopeOf(before), to: after && scopeOf(after) };
+    };
+    const all = own.map(statesOf);
+    const taken = groupBy(all, ({ to }) => to);
+    const meeting = (givers: Rewrite[], takers: Rewrite[]): Rewrite[] => {
+      if (givers.length === 0 || takers.length === 0) return [];
+      const clashes = collide(
+        givers.map(({ before }) => before as RowValues),
+        takers.map(({ after }) => after as RowValues),
+      );
+      return givers.filter((_, index) => clashes[index]);
+    };
+    const freed = groupBy(all, ({ from }) => from);
+    return [...freed].flatMap(([scope, givers]) => {
+      const takers = scope === undefined ? [] : (taken.get(scope) ?? []);
+      const [deleted, updated] = [givers.filter(({ after }) => !after), givers.filter(({ after }) => after)];
+      // An update that waits for another cannot go first. One that stays in its scope may, for an insert.
+      const isFree = ({ to }: Rewrite): boolean =>
+        to === undefined || !freed.get(to)?.some(({ after }) => after);
+      const inserts = takers.filter(({ before }) => !before);
+      const movable = [
+        ...meeting(updated.filter(isFree), takers),
+        ...meeting(
+          updated.filter((one) => !isFree(one)),
+          inserts,
+        ),
+      ];
+      return [...meeting(deleted, takers), ...movable].map(({ write }) => write);
+    });
   }
 
   /** For an audit: the parts of a query over the stored rows, as `t`, that the rule is about. */

@@ -1,10 +1,13 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
+import type { Purpose } from "../../input/declare/records.js";
 import { ClassRecords, type DeclaredObject } from "../../input/declare/store.js";
 import type { Issue } from "../../rules/issue.js";
+import type { DataRule } from "../../rules/spec.js";
 import type { Write } from "../orm/change-sets.js";
 import type { Meta, Row } from "../orm/metadata.js";
 import type { Batch, Change, Need, Subject } from "./batch.js";
 import type { DatabaseObject, Placement } from "./database-object.js";
+import type { UniqueOptions } from "./unique.js";
 
 /** The order of the entity rules. Each is skipped where one before it has failed a field that it reads. */
 export const PHASES = [
@@ -72,7 +75,18 @@ export interface Declared {
   readonly spec: DeclaredObject;
 }
 
-export interface Declaration {
+/** What an input that is derived from the entity can know of a constraint, with no ORM. */
+export interface Publication {
+  /** The codes that it can give, by property, with "" for the entity as a whole. */
+  readonly published?: (purpose: Purpose) => Readonly<Record<string, readonly string[] | undefined>>;
+  /** What it asks of a new row's value, as field rules. */
+  readonly initialRules?: readonly DataRule[];
+  /** Whether it makes a value for a new row that has none. */
+  readonly generates?: boolean;
+  readonly unique?: UniqueOptions;
+}
+
+export interface Declaration extends Publication {
   readonly property?: string;
   readonly compile: (declared: Declared) => Constraint;
   /** A property that the entity must be given. */
@@ -81,12 +95,22 @@ export interface Declaration {
 
 export const declaredConstraints = new ClassRecords<Declaration>();
 
+/** `codes` are what it can give at the property. */
 export function constraintDecorator(
+  {
+    codes,
+    ...publication
+  }: Omit<Publication, "published"> & { readonly codes: (purpose: Purpose) => readonly string[] },
   compile: (property: string, declared: Declared) => Constraint,
 ): PropertyDecorator {
   return (prototype, key) => {
     const property = String(key);
-    declaredConstraints.add(prototype, { property, compile: (declared) => compile(property, declared) });
+    declaredConstraints.add(prototype, {
+      ...publication,
+      property,
+      published: (purpose) => ({ [property]: codes(purpose) }),
+      compile: (declared) => compile(property, declared),
+    });
   };
 }
 

@@ -29,25 +29,28 @@ function after(batch: Batch, { meta, entity }: Change, reads: readonly string[])
   return { meta, values: isKnown ? entityValues(meta, entity) : () => undefined };
 }
 
-/** The tables whose deleted rows take members along, other than the owner's own. */
-function tablesAbove(em: EntityManager, { meta, back }: Membership): Meta[] {
-  const parentsOf = (table: Meta): Prop[] =>
-    columnProps(table).filter((prop) => hasForeignKey(prop) && onDelete(em, prop) === "cascade");
-  const found = new Set(parentsOf(meta).flatMap((prop) => (prop === back ? [] : (prop.targetMeta as Meta))));
-  for (const table of found) for (const { targetMeta } of parentsOf(table)) found.add(targetMeta as Meta);
-  return [...found];
+function cascadingKeys(em: EntityManager, table: Meta): Prop[] {
+  return columnProps(table).filter((prop) => hasForeignKey(prop) && onDelete(em, prop) === "cascade");
 }
 
 /** Works out what a flush does to the counters of one capacity. */
 export class CountChanges {
-  private readonly above: readonly Meta[];
+  /** The members' foreign keys by which a deletion takes them along, other than that to their owner. */
+  private readonly parents: readonly Prop[];
+  /** The tables whose deletions cascade to those parents. */
+  private readonly above = new Set<Meta>();
 
   constructor(
     em: EntityManager,
     private readonly members: Membership,
     private readonly weight: Weight,
   ) {
-    this.above = tablesAbove(em, members);
+    this.parents = cascadingKeys(em, members.meta).filter(({ name }) => name !== members.back.name);
+    const addAbove = (table: Meta): void => {
+      for (const { targetMeta } of cascadingKeys(em, table)) this.above.add(targetMeta as Meta);
+    };
+    for (const { targetMeta } of this.parents) addAbove(targetMeta as Meta);
+    for (const table of this.above) addAbove(table);
   }
 
   *needs(batch: Batch): Generator<Need> {
@@ -61,17 +64,37 @@ export class CountChanges {
 
   /** Whether a cascade may take members that the flush knows nothing of. */
   mayLoseOthers(batch: Batch): boolean {
-    return this.above.some((table) => batch.changesIn(table).some(({ operation }) => operation === "delete"));
+    return [...this.above].some((table) =>
+      batch.changesIn(table).some(({ operation }) => operation === "delete"),
+    );
   }
 
-  /** The stored links whose far end changes in what it weighs. */
-  linksOfReweighed(batch: Batch): Promise<Change[]> | undefined {
-    const { meta, forth } = this.members;
-    const changes = this.reweighed(batch);
-    return forth && changes.length > 0 ? batch.referrersOf(changes, meta, forth) : undefined;
+  /** The deltas with those of the stored members that the flush reweighs or takes along, which must be asked for. */
+  async allDeltas(batch: Batch): Promise<Deltas> {
+    const { members, weight } = this;
+    const reweighed = this.reweighed(batch);
+    const links =
+      members.forth && reweighed.length > 0
+        ? await batch.referrersOf(reweighed, members.meta, members.forth)
+        : [];
+    const deltas = this.deltas(batch, links);
+    const lost: Change[] = [];
+    for (const parent of deltas.size > 0 ? this.parents : []) {
+      const deleted = batch
+        .changesIn(parent.targetMeta as Meta)
+        .filter(({ operation }) => operation === "delete");
+      const children = await batch.referrersOf(deleted, members.meta, parent);
+      for (const child of children)
+        if (deltas.has(members.move(batch, child).from as Row) && !child.touches(parent.name))
+          lost.push(child);
+    }
+    if (lost.length === 0) return deltas;
+    const ends = (weight.far ? lost : []).map((link) => members.memberBefore(batch, link) as Row);
+    await batch.provide(ends.map((entity) => ({ entity, lock: "write" })));
+    return this.deltas(batch, links, new Set(lost));
   }
 
-  deltas(batch: Batch, links: readonly Change[] = []): Deltas {
+  deltas(batch: Batch, links: readonly Change[] = [], lost = new Set<Change>()): Deltas {
     const { members, weight } = this;
     const deltas: Deltas = new Map();
     const step = (owner: Row | undefined, amount: Decimal | undefined, sign: bigint): void => {
@@ -81,14 +104,19 @@ export class CountChanges {
     };
     const farEnd = (entity: Row | undefined): Change | undefined => entity && batch.changeOf(entity);
     const moved = new Set(this.moved(batch));
-    for (const change of new Set([...moved, ...links])) {
+    for (const change of new Set([...moved, ...links, ...lost])) {
       const { from, to } = members.move(batch, change);
       const was = weight.far && farEnd(members.memberBefore(batch, change));
       if (from) step(from, weight.of(before(change), was && before(was)), -1n);
       const isMoved = moved.has(change);
       const is = isMoved ? weight.far && farEnd(members.memberAfter(batch, change)) : was;
       const owner = isMoved ? to : from;
-      if (!owner || (weight.far && (!is || is.operation === "delete" || batch.isGone(is.entity)))) continue;
+      if (
+        !owner ||
+        lost.has(change) ||
+        (weight.far && (!is || is.operation === "delete" || batch.isGone(is.entity)))
+      )
+        continue;
       const row = isMoved ? after(batch, change, weight.reads) : before(change);
       step(owner, weight.of(row, is && after(batch, is, weight.far?.reads ?? [])), 1n);
     }

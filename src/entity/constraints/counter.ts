@@ -186,8 +186,10 @@ export function countObjects(counting: Counter, placement: Placement): [Database
   const { cases, triggers } = far ? byFarEnd(counting, placement, far) : byOwnColumns(counting, placement);
   // An upsert sets every column that it was given, so while an insert runs, a count is kept and not refused.
   const inserting = "'fullclean.$NAME'";
+  // With these in its definition, a migration that changes one counts afresh.
+  const types = weight.roundingTypes.length > 0 ? `/* ${weight.roundingTypes.join(", ")} */` : "";
   const body = `
-    begin
+    begin ${types}
       case tg_argv[0]
         ${Object.entries(cases)
           .map(([role, statements]) => `when '${role}' then ${statements}`)

@@ -26,7 +26,10 @@ export interface Evidence {
 export type Explain = (evidence: Evidence, violation: Violation) => Issue;
 
 /** The schema in which an entity's table is to be. */
-export type Placement = (meta: Meta) => string | undefined;
+export type Placement = ((meta: Meta) => string | undefined) & {
+  /** For queries before a migration: the columns that the table still lacks, each as `value as name`. */
+  readonly comingColumns?: (meta: Meta) => readonly string[];
+};
 
 export interface Table {
   readonly meta: Meta;
@@ -37,7 +40,9 @@ export interface Table {
 
 export function tableAt(meta: Meta, placement: Placement): Table {
   const schema = placement(meta.root);
-  return { meta, schema, sql: qualified(schema, meta.tableName) };
+  const name = qualified(schema, meta.tableName);
+  const coming = placement.comingColumns?.(meta.root) ?? [];
+  return { meta, schema, sql: coming.length > 0 ? `(select *, ${coming.join(", ")} from ${name})` : name };
 }
 
 /** An object as migrations know it. */

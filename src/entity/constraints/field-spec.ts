@@ -1,8 +1,8 @@
 import { ReferenceKind } from "@mikro-orm/core";
-import { assertionsOf } from "../../input/declare/assert.js";
+import { assertionsOf, fieldsOfAssertion } from "../../input/declare/assert.js";
 import { methodRules } from "../../input/declare/method-decorators.js";
 import { assertNoMistakes, declaredAt, must } from "../../input/declare/mistakes.js";
-import { decoratedProperties, readObjectRules, readProperty } from "../../input/declare/read-class.js";
+import { decoratedProperties, readAcross, readProperty } from "../../input/declare/read-class.js";
 import type { Class, DeclaredField, DeclaredObject } from "../../input/declare/store.js";
 import { toCheck } from "../../rules/checks.js";
 import { mapValues } from "../../rules/condition.js";
@@ -102,12 +102,12 @@ function inColumns(assertion: Assertion, columnOf: (name: string) => Prop): Asse
 function objectSpec(
   meta: Meta,
   columns: Readonly<Record<string, Prop | undefined>>,
-  rules: ObjectRule[],
+  rules: readonly ObjectRule[],
 ): DeclaredObject {
   const placeOf = (name?: string): string => [meta.className, name].filter(Boolean).join(".");
   const decorated = decoratedProperties(meta.class as Class);
   const assertions = assertionsOf(meta.class as Class);
-  const asserted = declaredAt(placeOf(), () => assertions.flatMap(readsOf));
+  const asserted = assertions.flatMap(readsOf);
   const props = ownProps(meta).filter(
     (prop) => !isToMany(prop) && (prop.persist !== false || [...decorated, ...asserted].includes(prop.name)),
   );
@@ -145,7 +145,7 @@ export function embeddableSpecOf(
   meta: Meta,
   columns: Readonly<Record<string, Prop | undefined>> = {},
 ): DeclaredObject {
-  return objectSpec(meta, columns, readObjectRules(meta.class as Class));
+  return objectSpec(meta, columns, readAcross(meta.class as Class).rules);
 }
 
 /** The classes that an embedded property's value can have. */
@@ -159,12 +159,7 @@ export function ruledProperties(meta: Meta): string[] {
   const hasRules = (embeddable: Meta): boolean =>
     methodRules(embeddable.class as Class).length > 0 || ruledProperties(embeddable).length > 0;
   const embedded = ownProps(meta).filter((prop) => variantsOf(prop).some(hasRules));
-  const asserted = declaredAt(meta.className, () =>
-    assertionsOf(meta.class as Class).flatMap((assertion) => [
-      ...readsOf(assertion),
-      ...[assertion.at ?? []].flat(),
-    ]),
-  );
+  const asserted = assertionsOf(meta.class as Class).flatMap(fieldsOfAssertion);
   return [
     ...new Set([
       ...decoratedProperties(meta.class as Class),

@@ -41,6 +41,7 @@ export function LockedWhen(
 ): ClassDecorator {
   return (target) => {
     declaredConstraints.add(target.prototype as object, {
+      published: (purpose) => ({ "": purpose === "update" ? ["LOCKED"] : [] }),
       compile: (declared) => compile(condition, except, declared),
     });
   };

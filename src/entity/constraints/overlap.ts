@@ -70,7 +70,7 @@ function meetAny(spans: readonly Ends[], others: readonly Ends[], isClosed: bool
 
 /** `OVERLAP` on this property, the start of a span, when another row's span has a part in common with it. */
 export function NoOverlap({ until, ...options }: OverlapOptions): PropertyDecorator {
-  return constraintDecorator((name, declared) => {
+  return constraintDecorator({ codes: () => ["OVERLAP"] }, (name, declared) => {
     const { meta, spec } = declared;
     const type = RANGES[columnTypeOf(propOf(meta, name)).replace(/\(.*/, "")];
     must(type, "a span must be of timestamps, dates or numbers");
@@ -115,7 +115,9 @@ export function NoOverlap({ until, ...options }: OverlapOptions): PropertyDecora
           batch.report(entity, issue);
       },
       freeing: (writes) =>
-        finder.freeing(writes, (freed, taken) => meetAny(freed.map(endsOf), taken.map(endsOf), isClosed)),
+        finder.freeing(writes, {
+          collide: (freed, taken) => meetAny(freed.map(endsOf), taken.map(endsOf), isClosed),
+        }),
       audit: { meta, sql: overlapsSql, issueOf: () => issue },
       objects: (placement) => [
         tableConstraint(tableAt(meta, placement), {

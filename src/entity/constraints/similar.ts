@@ -67,7 +67,7 @@ export function NotSimilar<Entity>({
   ...options
 }: SimilarOptions<Entity> = {}): PropertyDecorator {
   const isExempt = (entity: Row): boolean => unless?.(entity as Entity) === true;
-  return constraintDecorator((name, declared) => {
+  return constraintDecorator({ codes: () => ["TOO_SIMILAR"] }, (name, declared) => {
     const { meta, place } = declared;
     // Outside a transaction, the % operator stops at pg_trgm's default threshold.
     must(threshold >= 0.3 && threshold <= 1, "threshold must be from 0.3 to 1");

@@ -11,7 +11,11 @@ export function Transitions(
 ): PropertyDecorator {
   const allowed = new Map<unknown, readonly unknown[] | undefined>(Object.entries(next));
   const { initial } = options;
-  return constraintDecorator((name, { place, meta, subject }) => {
+  const publication: Parameters<typeof constraintDecorator>[0] = {
+    codes: (purpose) => (purpose === "update" ? ["INVALID_TRANSITION"] : []),
+    initialRules: initial && [{ name: "choices", value: initial }],
+  };
+  return constraintDecorator(publication, (name, { place, meta, subject }) => {
     const changesOf = (batch: Batch): Change[] =>
       batch.changesOf(subject, "create", "update").filter((change) => change.touches(name));
     return {

@@ -103,11 +103,7 @@ function compile(
     return tableConstraint(table, { ...parts, definition: `${definition} deferrable initially deferred` });
   };
 
-  const collide = (freed: RowValues[], taken: RowValues[]): boolean[] => {
-    const textOf = (values: RowValues): string => (ignoreCase ? String(values(name)).toLowerCase() : "");
-    const wanted = new Set(taken.map(textOf));
-    return freed.map((values) => wanted.has(textOf(values)));
-  };
+  const keyOf = (values: RowValues): string => (ignoreCase ? String(values(name)).toLowerCase() : "");
 
   const repeatsSql = (placement: Placement): string => {
     const { from, scope, key, keyAs } = finder.storedRows(placement);
@@ -124,7 +120,7 @@ function compile(
     worksWithoutLocks: true,
     prepare: generate && prepare,
     check: (batch) => check(batch),
-    freeing: (writes) => (deferred ? [] : finder.freeing(writes, collide)),
+    freeing: (writes) => (deferred ? [] : finder.freeing(writes, { keyOf })),
     objects: (placement) => [objectOf(placement)],
     audit: { meta, sql: repeatsSql, issueOf: () => issue },
   };
@@ -132,5 +128,10 @@ function compile(
 
 /** `TAKEN` on this property when a stored row has the value, and `DUPLICATE` when an earlier unflushed row has. */
 export function IsUnique(options: UniqueOptions = {}): PropertyDecorator {
-  return constraintDecorator((name, declared) => compile(name, options, declared));
+  const publication = {
+    codes: (): string[] => ["TAKEN"],
+    generates: options.generate !== undefined,
+    unique: options,
+  };
+  return constraintDecorator(publication, (name, declared) => compile(name, options, declared));
 }

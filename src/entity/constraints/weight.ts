@@ -5,7 +5,7 @@ import type { Condition } from "../../rules/condition.js";
 import { toDecimal, type Decimal } from "../../rules/decimal.js";
 import { typeOfColumn } from "../orm/column-values.js";
 import { hasForeignKey, metaFor, propOf, rootName, type Meta, type Prop } from "../orm/metadata.js";
-import { columnOf } from "../orm/sql.js";
+import { columnOf, columnTypeOf } from "../orm/sql.js";
 import { compileCondition, type RowValues } from "./condition.js";
 import { memberFilter } from "./member-filter.js";
 import type { Membership } from "./membership.js";
@@ -37,6 +37,8 @@ export interface Weight {
     | undefined;
   /** `undefined` if only the database can tell. */
   readonly of: (row: RowState, far: RowState | undefined) => Decimal | undefined;
+  /** The types of its columns that round. A change of one changes stored values, unseen by any trigger. */
+  readonly roundingTypes: readonly string[];
   readonly amountSql: string;
   /** Nothing if every member counts. */
   readonly filterSql: string | undefined;
@@ -92,6 +94,12 @@ export function weightOf(
       const amount = values(sum.name) as string | number | null | undefined;
       return amount === null ? ZERO : toDecimal(amount ?? NaN);
     },
+    roundingTypes: [
+      ...own.map((name) => propOf(members.meta, name)),
+      ...columns.map((name) => propOf(target, name)),
+    ]
+      .filter((prop) => typeOfColumn(prop).scale && typeOfColumn(prop).family !== "integer")
+      .map((prop) => columnTypeOf(prop)),
     amountSql: sum
       ? `coalesce(${aliasOf(sum.name)}${columnOf(metaOf(sum.name), sum.name)}, 0)::numeric`
       : "1",

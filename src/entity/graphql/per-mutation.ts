@@ -2,6 +2,7 @@ import type { EntityManager } from "@mikro-orm/postgresql";
 import { createParameterDecorator, Extensions, type ResolverData } from "type-graphql";
 import { isDryRun } from "../../input/dry-run.js";
 import type { Transactions } from "../../input/enforce.js";
+import { SchemaSpecs } from "../../input/schema-specs.js";
 import { ValidationError } from "../../rules/validation-error.js";
 import { runTransaction, type RetryOptions } from "../transactions/transaction.js";
 import { locateIn } from "./input-keys.js";
@@ -40,11 +41,12 @@ function withoutSql(error: unknown): never {
  * It forks the context's `em`, and the resolver gets a context whose `em` is that fork.
  */
 export function transactionPerMutation(options: RetryOptions = {}): Transactions {
-  return (resolve, field) => {
+  // A wrapper of yours may hand on only the first two.
+  return (resolve, field, spec = new SchemaSpecs().ofBareArguments(field)) => {
     const preparations = Object.entries(field.extensions).flatMap(([name, work]) =>
       name.startsWith(EXTENSION) ? (work as Prepare) : [],
     );
-    const locate = locateIn(field.args);
+    const locate = locateIn(spec);
     return async (root, args, context, info) => {
       const { em } = (context ?? {}) as { em?: EntityManager };
       if (!em)

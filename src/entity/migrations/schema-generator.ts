@@ -68,6 +68,26 @@ function migrate(
   );
 }
 
+/** MikroORM takes a column that goes and a like one that comes for a rename. A hidden counter is never renamed. */
+function keepCountersApart({ changedTables }: Difference, objects: readonly StoredObject[]): void {
+  for (const table of Object.values(changedTables)) {
+    const id = tableId(table.toTable.schema, table.toTable.name);
+    const isCounter = (column: string): boolean =>
+      /(?:count|sum)(?:[\da-f]{6})?$/i.test(column) &&
+      objects.some(
+        ({ tables, create }) =>
+          tables.includes(id) && create.some((sql) => sql.includes(`set "${column}" = c.total`)),
+      );
+    for (const [before, column] of Object.entries(table.renamedColumns)) {
+      const removed = table.fromTable.getColumn(before);
+      if (!removed || !(isCounter(before) || isCounter(column.name))) continue;
+      Reflect.deleteProperty(table.renamedColumns, before);
+      table.removedColumns[before] = removed;
+      table.addedColumns[column.name] = column;
+    }
+  }
+}
+
 function without<T extends StoredObject>(objects: readonly T[], others: readonly StoredObject[]): T[] {
   return objects.filter(
     ({ name, schema }) => !others.some((other) => other.name === name && other.schema === schema),
@@ -79,16 +99,24 @@ export function extendGenerator(em: EntityManager, Base: Class<SchemaGenerator>)
   /** What MikroORM found to differ in a call, by that call's options: for up, and then for down. */
   const differences = new WeakMap<object, Difference[]>();
 
-  const stepOf = async (generator: SchemaGenerator, options: Options): Promise<Step> => {
+  /** The objects before a call, by its options. */
+  const storedBefore = new WeakMap<object, readonly StoredObject[]>();
+
+  const prepare = async (given: Options): Promise<Options> => {
+    const options = { ...given };
+    const recorded = options.fromSchema && objectsOfSnapshots.get(options.fromSchema);
+    differences.set(options, []);
+    storedBefore.set(options, await (recorded ? recorded() : storedObjects(em)));
+    return options;
+  };
+
+  const stepOf = (generator: SchemaGenerator, options: Options): Step => {
     const { tables, objects } = targetOf(em, generator, options);
     const [difference] = differences.get(options) ?? [];
     const dropsTables = options.dropTables !== false && options.safe !== true;
     for (const { schema, name } of dropsTables ? Object.values(difference?.removedTables ?? {}) : [])
       tables.add(tableId(schema, name));
-    const recorded = options.fromSchema && objectsOfSnapshots.get(options.fromSchema);
-    const stored = (await (recorded ? recorded() : storedObjects(em))).filter((object) =>
-      isOn(object, tables),
-    );
+    const stored = (storedBefore.get(options) ?? []).filter((object) => isOn(object, tables));
     const created = without(objects, stored);
     return { dropped: without(stored, objects), created, kept: without(objects, created) };
   };
@@ -98,6 +126,8 @@ export function extendGenerator(em: EntityManager, Base: Class<SchemaGenerator>)
       ...args: Parameters<SchemaGenerator["diffToSQL"]>
     ): ReturnType<SchemaGenerator["diffToSQL"]> {
       differences.get(args[1])?.push(args[0]);
+      const before = storedBefore.get(args[1]);
+      if (before) keepCountersApart(args[0], [...before, ...targetOf(em, this, args[1] as Options).objects]);
       return super.diffToSQL(...args);
     }
 
@@ -114,18 +144,18 @@ export function extendGenerator(em: EntityManager, Base: Class<SchemaGenerator>)
     }
 
     override async getUpdateSchemaSQL(given: Options = {}): Promise<string> {
-      const options = { ...given };
-      differences.set(options, []);
+      await this.ensureDatabase();
+      const options = await prepare(given);
       const sql = await super.getUpdateSchemaSQL(options as never);
-      return migrate(sql, differences.get(options)?.[0], await stepOf(this, options));
+      return migrate(sql, differences.get(options)?.[0], stepOf(this, options));
     }
 
     override async getUpdateSchemaMigrationSQL(given: Options = {}): Promise<{ up: string; down: string }> {
-      const options = { ...given };
-      differences.set(options, []);
+      if (!given.fromSchema) await this.ensureDatabase();
+      const options = await prepare(given);
       const { up, down } = await super.getUpdateSchemaMigrationSQL(options as never);
       const [forward, backward] = differences.get(options) ?? [];
-      const step = await stepOf(this, options);
+      const step = stepOf(this, options);
       const back = { dropped: step.created, created: step.dropped, kept: step.kept };
       return { up: migrate(up, forward, step), down: migrate(down, backward, back) };
     }

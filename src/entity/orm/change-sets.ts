@@ -1,7 +1,14 @@
 import { ChangeSetType, Utils, type ChangeSet, type Collection } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import type { Operation } from "../../input/declare/method-decorators.js";
-import { endProcessing, isStored, restoreSnapshot, schemaOf, snapshotOf } from "./entities.js";
+import {
+  detachedEntity,
+  endProcessing,
+  isStored,
+  restoreSnapshot,
+  schemaOf,
+  snapshotOf,
+} from "./entities.js";
 import type { Loans } from "./loans.js";
 import { memberMeta, metaFor, type Meta, type Prop, type Row } from "./metadata.js";
 import { StoredRow } from "./rows.js";
@@ -26,6 +33,25 @@ export interface Writes {
 }
 
 export const NO_WRITES: Writes = { entities: [], collections: [] };
+
+/** What `em.insert` and its like were given, as writes. They take an entity's name and data, or entities. */
+export function directWrites(em: EntityManager, subject: unknown, data: unknown): Writes {
+  const entities = [data ?? subject].flat().flatMap((row): Write[] => {
+    const meta = em.getMetadata().find<Row>((Utils.isEntity(row) ? row.constructor : subject) as never);
+    if (!meta) return [];
+    const payload = { ...(row as Row) };
+    return [
+      {
+        entity: detachedEntity(meta, undefined, payload),
+        meta,
+        operation: "update",
+        payload,
+        snapshot: undefined,
+      },
+    ];
+  });
+  return { entities, collections: [] };
+}
 
 const OPERATIONS: Record<ChangeSetType, Operation> = {
   [ChangeSetType.CREATE]: "create",

@@ -178,6 +178,11 @@ export function neighbourSchema(
   return schemaFor(em, meta, isFixed ? em.schema : from.schema);
 }
 
+/** Whether the value is an entity, or a `Ref` to one. */
+export function isEntity(value: unknown): value is Row {
+  return Utils.isEntity(value, true);
+}
+
 /** The entity in a to-one property, whether or not it is wrapped in a `Ref`. */
 export function related(holder: Row, name: string): Row | undefined {
   const value = holder[name];
@@ -187,6 +192,14 @@ export function related(holder: Row, name: string): Row | undefined {
 export function collectionOf(entity: Row, name: string): Collection<Row, Row> | undefined {
   const value = entity[name];
   return Utils.isCollection<Row, Row>(value) ? value : undefined;
+}
+
+/** Has a one-to-many collection show these members. Its own `set` would take each from its parent for a moment. */
+export function putInOrder(collection: Collection<Row, Row>, members: readonly Row[]): void {
+  const items = collection.getItems();
+  if (items.length === members.length && items.every((item, index) => item === members[index])) return;
+  for (const item of items) collection.removeWithoutPropagation(item);
+  for (const item of members) collection.addWithoutPropagation(item);
 }
 
 /** The entities in a relation, which may be inside embeddables. */

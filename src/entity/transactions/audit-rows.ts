@@ -13,13 +13,14 @@ import {
   keyProps,
   metaFor,
   ownsTable,
+  propOf,
   rootName,
   sharesTable,
   type Meta,
   type Row,
 } from "../orm/metadata.js";
 import { rowOf, scratchManager, selectOne } from "../orm/rows.js";
-import { keyColumns, literal, qualified, query } from "../orm/sql.js";
+import { columnsOf, columnTypeOf, keyColumns, literal, qualified, query } from "../orm/sql.js";
 import { auditPage, rowRulesOf } from "../validation/audit-page.js";
 import { lockOptions } from "../validation/locks.js";
 import { modelOf } from "../validation/model.js";
@@ -66,13 +67,25 @@ function published({ path, code, params = {}, ...texts }: Issue): ValidatorIssue
 }
 
 /** One cursor goes through the table, with what each rule across rows has found joined to it. */
-async function* auditTable(em: EntityManager, table: Meta): AsyncGenerator<AuditedRow> {
+async function* auditTable(
+  em: EntityManager,
+  table: Meta,
+  absent: ReadonlyMap<unknown, readonly string[]>,
+): AsyncGenerator<AuditedRow> {
   const model = modelOf(em);
   const audits = model.constraints.flatMap(({ audit }) =>
     audit && sharesTable(audit.meta, table) ? audit : [],
   );
   if (audits.length + rowRulesOf(em, table).length === 0) return;
-  const placement: Placement = (meta) => schemaOf(em, meta);
+  const comingColumns = (meta: Meta): string[] =>
+    (absent.get(meta.class) ?? []).flatMap((name) => {
+      const prop = propOf(meta, name);
+      const typeOf = (index: number): string => (prop.nativeEnumName ? "text" : columnTypeOf(prop, index));
+      return columnsOf([prop]).map(
+        (column, index) => `(${prop.defaultRaw ?? "null"})::${typeOf(index)} as ${column}`,
+      );
+    });
+  const placement: Placement = Object.assign((meta: Meta) => schemaOf(em, meta), { comingColumns });
   const schema = placement(table);
   const key = keyColumns(table).map((column, index) => ({ column, alias: `c${index}` }));
   const joins: string[] = [];
@@ -140,7 +153,7 @@ export async function* auditRows(
     stateOfTransaction(reader.getTransactionContext<object>() as object).audit = absent;
     for (const table of tables) {
       const isChosen = chosen?.some((meta) => sharesTable(meta, table)) !== false;
-      if (isChosen && absent.has(table.class)) yield* auditTable(reader, table);
+      if (isChosen && absent.has(table.class)) yield* auditTable(reader, table, absent);
     }
   } finally {
     await reader.rollback().catch(() => undefined);

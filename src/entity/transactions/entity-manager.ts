@@ -1,12 +1,17 @@
 import {
   Reference,
+  TransactionContext,
   Utils,
   type EntityName,
   type ForkOptions,
   type TransactionOptions,
 } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
+import { directWrites, NO_WRITES, type Writes } from "../orm/change-sets.js";
+import { isInIdentityMap, managerOf } from "../orm/entities.js";
 import { withEventWrappers } from "../orm/events.js";
+import type { Row } from "../orm/metadata.js";
+import { forgetPendingWork, hasPendingWork } from "../validation/pending-work.js";
 import {
   currentTransaction,
   stateOfTransaction,
@@ -40,9 +45,20 @@ export function hasValidation(em: EntityManager): boolean {
   return managers.has(em);
 }
 
-/** MikroORM tells a new entity its EntityManager only at the flush, which is too late for `validate()`. */
-export function managerThatPersisted(entity: object): EntityManager | undefined {
-  return persistedBy.get(entity);
+/**
+ * The EntityManager that an entity is in. MikroORM tells a new entity its own only at the flush. `em.transactional()`
+ * shares entities with its fork, and they go on naming the outer one. `caller` is for the message when there is none.
+ */
+export function managerFor(entity: Row, caller: string): EntityManager {
+  const own = managerOf(entity) ?? persistedBy.get(entity);
+  const inner = TransactionContext.getEntityManager(own?.name) as EntityManager | undefined;
+  const isShared = inner && inner !== own && (!own || isInIdentityMap(inner, entity));
+  const em = isShared ? inner : own;
+  if (!em)
+    throw new Error(
+      `${caller} needs an EntityManager: make the entity with em.create(), or persist it first.`,
+    );
+  return em.getContext(false);
 }
 
 /** The dry run that the running code is part of, if it is one of this EntityManager's ORM. */
@@ -110,6 +126,11 @@ export function extendManager(Base: ManagerClass, start: (em: EntityManager) => 
       return flushesOf(this.getContext(false)).isJudging ? Promise.resolve() : super.tryFlush(...args);
     }
 
+    override clear(): void {
+      forgetPendingWork(this.getContext(false));
+      super.clear();
+    }
+
     override flush(): Promise<void> {
       return flushesOf(this.getContext(false)).run(() => super.flush());
     }
@@ -137,6 +158,8 @@ export function extendManager(Base: ManagerClass, start: (em: EntityManager) => 
       work: (em: this) => T | Promise<T>,
       given: TransactionOptions = {},
     ): Promise<T> {
+      // The fork would flush the entities that it shares without what is still to be written to them.
+      if (hasPendingWork(this.getContext(false))) await flushesOf(this.getContext(false)).validate();
       const options = contained(this, given);
       const handle = (options.ctx ?? this.getTransactionContext()) as object | undefined;
       const outer = handle && stateOfTransaction(handle);
@@ -160,7 +183,10 @@ export function extendManager(Base: ManagerClass, start: (em: EntityManager) => 
     const value = function (this: EntityManager, ...args: unknown[]): Promise<unknown> {
       const write = Reflect.get(Base.prototype as object, name) as (...args: unknown[]) => Promise<unknown>;
       return write.apply(this, args).catch((error: unknown) => {
-        throw explainWrite(this, error, currentTransaction(this));
+        const data = name === "nativeUpdate" ? args[2] : args[1];
+        const writes = (): Writes =>
+          ["execute", "nativeDelete"].includes(name) ? NO_WRITES : directWrites(this, args[0], data);
+        throw explainWrite(this, error, currentTransaction(this), { writes, isDirect: true });
       });
     };
     Object.defineProperty(Manager.prototype, name, { value, writable: true, configurable: true });

@@ -10,6 +10,7 @@ import { checkFlush } from "../validation/check-flush.js";
 import { earlyWrites } from "../validation/early-writes.js";
 import type { JudgedBatch } from "../validation/judged-batch.js";
 import { modelOf } from "../validation/model.js";
+import { hasPendingWork } from "../validation/pending-work.js";
 import { currentTransaction, type TransactionState } from "../validation/transaction-state.js";
 import { validateEarly } from "../validation/validate.js";
 import { explainWrite } from "../validation/violations.js";
@@ -75,6 +76,7 @@ export class Flushes {
   /** `flush` is MikroORM's own. */
   async run(flush: () => Promise<void>): Promise<void> {
     if (this.validation && this.isJudging) throw new Error("A rule must not flush.");
+    if (hasPendingWork(this.em) && !this.isInsideFlush) await this.validate();
     modelOf(this.em, allMetas(this.em));
     const persisted = persistedEntities(this.em);
     try {

@@ -2,7 +2,7 @@ import { ReferenceKind, type Collection } from "@mikro-orm/core";
 import { Membership } from "../constraints/membership.js";
 import { isMissing } from "../constraints/missing.js";
 import { heldValue } from "../orm/column-values.js";
-import { detachedEntity, isStored, neighbourSchema, valuesOf } from "../orm/entities.js";
+import { detachedEntity, isStored, neighbourSchema, related, valuesOf } from "../orm/entities.js";
 import { groupBy } from "../orm/group-by.js";
 import { columnProps, memberMeta, type Meta, type Prop, type Row } from "../orm/metadata.js";
 import type { ChangeList } from "./change-list.js";
@@ -127,10 +127,17 @@ export class CollectionChanges {
     // MikroORM inserts the two ends, and leaves the other columns to their defaults.
     const others = columnProps(meta).filter((prop) => !ends.includes(prop) && !prop.embedded);
     const empty = Object.fromEntries(others.map((prop) => [prop.name, heldValue(prop, undefined)]));
+    const created = groupBy(
+      list.in(meta).filter(({ operation }) => operation === "create"),
+      ({ entity }) => related(entity, back.name),
+    );
+    const isCreated = (owner: Row, item: Row): boolean =>
+      created.get(owner)?.some(({ entity }) => related(entity, ends[1]?.name ?? "") === item) === true;
     return links.flatMap(({ owner, item, isPresent }, position): [Row, string][] => {
       const stored = (rows.get(position) ?? []).map(([, change]) => change);
       if (!isPresent) for (const change of stored) this.deleteLink(change);
-      if (!isPresent || stored.some(({ operation }) => operation !== "delete")) return [];
+      if (!isPresent || isCreated(owner, item) || stored.some(({ operation }) => operation !== "delete"))
+        return [];
 
       const entity = detachedEntity(meta, schema, {
         ...empty,

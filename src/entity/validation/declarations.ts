@@ -1,7 +1,8 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { methodRules } from "../../input/declare/method-decorators.js";
 import { declaredAt, must } from "../../input/declare/mistakes.js";
-import { declarations, type Class, type DeclaredObject } from "../../input/declare/store.js";
+import { ownDeclarations } from "../../input/declare/records.js";
+import { lineage, type Class, type DeclaredObject } from "../../input/declare/store.js";
 import { declaredConstraints, type Constraint, type Declared } from "../constraints/constraint.js";
 import { createOnlyConstraint } from "../constraints/create-only.js";
 import { fieldSpecOf, ruledProperties } from "../constraints/field-spec.js";
@@ -30,7 +31,9 @@ interface Use {
 
 function usesOf(meta: Meta): Use[] {
   const type = meta.class as Class;
-  const createOnly = declarations.all(type).filter(({ declaration }) => declaration.createOnly);
+  const createOnly = lineage(type)
+    .flatMap(ownDeclarations)
+    .filter(({ declaration }) => "createOnly" in declaration);
   return [
     ...[...new Set(createOnly.map(({ property }) => property))].map((name): Use => ({
       meta,

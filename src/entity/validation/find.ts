@@ -25,6 +25,19 @@ export interface FindOptions<Entity> {
 
 type Value = string | number | bigint;
 
+/** Entities in the order of the values that they were found by. `get` gives the one for a value. */
+export type Found<Entity> = Entity[] & { readonly get: (value: Value) => Entity };
+
+function found<Entity>(values: readonly Value[], entityOf: (value: Value) => Entity): Found<Entity> {
+  const entities = values.map((value) => entityOf(value));
+  const byValue = new Map(values.map((value, index) => [value, entities[index] as Entity]));
+  const get = (value: Value): Entity => {
+    if (!byValue.has(value)) throw new Error("get() takes only the values that were looked for.");
+    return byValue.get(value) as Entity;
+  };
+  return Object.defineProperty(entities, "get", { value: get }) as Found<Entity>;
+}
+
 /** The strongest lock that rules may take for this use, since two who each wait to strengthen theirs deadlock. */
 function lockFor(use: "read" | "write", { takesTurns, hasCounter }: TableRules): Lock {
   if (use === "read") return takesTurns ? "write" : "read";
@@ -97,8 +110,8 @@ async function lookUp(
       cache: false,
     },
   );
-  const found = new Map(entities.map((entity) => [canonical(entity[by]), entity]));
-  return (value) => found.get(canonical(value));
+  const stored = new Map(entities.map((entity) => [canonical(entity[by]), entity]));
+  return (value) => stored.get(canonical(value));
 }
 
 /** The entity with this value. A value that no row has, or that is malformed, is `NOT_FOUND` at the key `at`. */
@@ -126,10 +139,10 @@ export async function findEach<Entity extends object>(
   type: EntityClass<Entity>,
   values: readonly Value[],
   options: FindOptions<Entity> = {},
-): Promise<Entity[]> {
+): Promise<Found<Entity>> {
   const meta = metaFor(em, type);
   const entityOf = await lookUp(em, meta, values, options);
-  return values.map((value) => (entityOf(value) ?? missingEntity(em, meta)) as Entity);
+  return found(values, (value) => (entityOf(value) ?? missingEntity(em, meta)) as Entity);
 }
 
 /**
@@ -141,7 +154,7 @@ export async function findOrCreate<Entity extends object>(
   type: EntityClass<Entity>,
   values: readonly Value[],
   options: Omit<FindOptions<Entity>, "lock"> & { readonly by: keyof Entity & string },
-): Promise<Entity[]> {
+): Promise<Found<Entity>> {
   const meta = metaFor(em, type);
   const { by, within } = options;
   const storedEntity = await lookUp(em, meta, values, options);
@@ -160,5 +173,5 @@ export async function findOrCreate<Entity extends object>(
     markLookedUp(entity, by);
     created.set(value, entity);
   }
-  return values.map((value) => (storedEntity(value) ?? created.get(value)) as Entity);
+  return found(values, (value) => (storedEntity(value) ?? created.get(value)) as Entity);
 }

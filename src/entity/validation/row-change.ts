@@ -3,6 +3,7 @@ import type { EntityManager } from "@mikro-orm/postgresql";
 import type { Operation } from "../../input/declare/method-decorators.js";
 import type { Change, Lock } from "../constraints/batch.js";
 import type { Write } from "../orm/change-sets.js";
+import { valueAt } from "../orm/column-values.js";
 import {
   differingColumns,
   hasKey,
@@ -145,7 +146,9 @@ export class RowChange implements Change {
   showDefaults(): void {
     const { meta, payload, ownValues } = this;
     for (const { name, default: value } of propsWithDefault(meta)) {
-      if (payload[name] !== undefined || ownValues[name] !== undefined) continue;
+      // An embeddable that is not there has no defaults to show.
+      const isAbsent = meta.properties[name]?.embedded && valueAt(meta, this.entity, name) === null;
+      if (isAbsent || payload[name] !== undefined || ownValues[name] !== undefined) continue;
       this.lend(name, value, () =>
         StoredRow.fromValues(this.stage.em, meta, this.schema, { [name]: value }).toEntity(),
       );

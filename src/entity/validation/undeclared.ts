@@ -83,7 +83,12 @@ export function issueOfViolation(
   const props = columnProps(meta);
   const at = (prop: Prop | undefined, problem: Problem): Issue | undefined => {
     if (!prop) return undefined;
-    const own = (): Place => ({ path: pathOf(meta, prop.name), entity: evidence.suspect(meta, prop.name) });
+    const relations = meta.pivotTable ? metas.flatMap((owner) => owner.relations as Prop[]) : [];
+    const name = relations.find(({ owner, pivotTable }) => owner && pivotTable === table)?.name;
+    const own = (): Place => ({
+      path: name ? [name] : pathOf(meta, prop.name),
+      entity: evidence.suspect(meta, prop.name),
+    });
     return { ...problem, ...(linkOf(em, meta, prop, violation, writes) ?? own()) };
   };
   const choice = props.find(

@@ -5,6 +5,7 @@ import { Loans } from "../orm/loans.js";
 import type { Row } from "../orm/metadata.js";
 import { earlyWrites } from "./early-writes.js";
 import { judge, prepareValues } from "./judge.js";
+import { hasPendingWork, pendingWorkOf } from "./pending-work.js";
 import { rejection } from "./rejection.js";
 import { currentTransaction } from "./transaction-state.js";
 import { explainWrite } from "./violations.js";
@@ -24,9 +25,11 @@ export async function validateEarly(em: EntityManager, target?: Row): Promise<vo
   const loans = new Loans();
   let writes = NO_WRITES;
   try {
+    const refused = hasPendingWork(em) ? await pendingWorkOf(em).settle(em) : [];
     writes = foresee(em, target);
     const { issues, transaction } = await judge(em, writes, loans, { target });
-    if (issues.length > 0) throw rejection(issues, transaction?.purpose?.locate);
+    if (refused.length + issues.length > 0)
+      throw rejection([...refused, ...issues], transaction?.purpose?.locate);
   } catch (error) {
     // A custom type may refuse a value, and so may the database, in a rule's query.
     throw explainWrite(em, error, currentTransaction(em), { writes: () => writes }, target ? [target] : []);

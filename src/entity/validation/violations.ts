@@ -14,6 +14,8 @@ import { isNamedIn, issueOfViolation } from "./undeclared.js";
 
 interface Written {
   writes(): Writes;
+  /** Set when they skipped the unit of work, so that they have values but no entities to name. */
+  readonly isDirect?: boolean;
 }
 
 /** The broken constraint that an error is about, if the database raised it. */
@@ -59,8 +61,8 @@ export function explain(
   const state = sqlStateOf(error);
   if (!state || !/^(?:22|23|08P01|42703|42804|42846|42883)/.test(state)) return error;
 
-  const writes = flush?.writes() ?? NO_WRITES;
   const violation = violationOf(error);
+  const writes = (violation && flush?.isDirect ? undefined : flush?.writes()) ?? NO_WRITES;
   if (!violation) return adopt(issuesOfValues(em, writes, state, error.message));
   const model = modelOf(em);
   const evidence = evidenceOf(em, writes, violation, transaction);

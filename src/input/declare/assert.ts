@@ -1,26 +1,31 @@
 import { mapValues, type Condition } from "../../rules/condition.js";
+import { readsOf } from "../../rules/late-rules.js";
 import type { Assertion } from "../../rules/spec.js";
-import { asData, ClassRecords, lineage, type Class } from "./store.js";
+import { declaredAt } from "./mistakes.js";
+import { acrossOf, declareAcross } from "./records.js";
+import { asData, type Class } from "./store.js";
 
-const assertions = new ClassRecords<Assertion>();
+/** The fields that an assertion reads or reports at. */
+export function fieldsOfAssertion(assertion: Assertion): string[] {
+  return [...new Set([...readsOf(assertion), ...[assertion.at ?? []].flat()])];
+}
 
 /**
  * A rule across the fields of an input, entity or embeddable, which also holds in the browser and in the database.
  * Unless the condition is true, it reports `code` at the field `at`. It is skipped when a field that it reads has failed.
  */
-export function Assert(condition: Condition, options: Omit<Assertion, "condition"> = {}): ClassDecorator {
+export function Assert(
+  condition: Condition,
+  options: Pick<Assertion, "at" | "code" | "message"> = {},
+): ClassDecorator {
   return (target) => {
     const { at, code, message } = options;
-    assertions.add(target.prototype as object, {
-      condition: mapValues(condition, asData),
-      at,
-      code,
-      message,
-    });
+    const assertion = { condition: mapValues(condition, asData), at, code, message };
+    const fields = declaredAt(target.name, () => fieldsOfAssertion(assertion));
+    declareAcross(target, { fields, of: () => ({ assertions: [assertion] }) }, true);
   };
 }
 
-/** A class's assertions, the inherited ones first, and then in the order written. */
 export function assertionsOf(target: Class): Assertion[] {
-  return lineage(target).flatMap((ancestor) => assertions.own(ancestor).toReversed());
+  return acrossOf(target).flatMap((across) => across.of("create").assertions ?? []);
 }

@@ -2,6 +2,7 @@ import * as classValidator from "class-validator";
 import type { Params } from "../../rules/issue.js";
 import type { CodeRule, FieldScope, TypeSpec, ValueRule } from "../../rules/spec.js";
 import { translateBuiltIn } from "./class-validator-built-ins.js";
+import { ownMetadata, type Metadata } from "./records.js";
 import { combine, type Class, type Declaration } from "./store.js";
 
 /** What your own class-validator validators are called with. */
@@ -10,17 +11,9 @@ export interface ValidatorArguments<Context = unknown> extends classValidator.Va
   readonly context: Context;
 }
 
-type Metadata = ReturnType<classValidator.MetadataStorage["getTargetValidationMetadatas"]>[number];
 type Constraint = ReturnType<classValidator.MetadataStorage["getTargetValidatorConstraints"]>[number];
 
 const storage = classValidator.getMetadataStorage();
-
-/** What this very class declares. class-validator's own merging drops the rules of a redeclared property. */
-export function ownMetadata(target: Class): Metadata[] {
-  return storage
-    .getTargetValidationMetadatas(target, "", false, false)
-    .filter((entry) => entry.target === target);
-}
 
 function constraintsOf(metadata: Metadata): unknown[] {
   return (metadata.constraints as unknown[] | undefined) ?? [];

@@ -1,5 +1,6 @@
 import type { DataRule, Scalar } from "../../rules/spec.js";
-import { asData, declare, fieldDecorator, type FieldDecorator } from "./store.js";
+import { declare } from "./records.js";
+import { asData, fieldDecorator, type FieldDecorator } from "./store.js";
 
 /** Replaces what a rule reports. */
 export interface ReportOptions {

@@ -1,13 +1,21 @@
 import type { ResolverData } from "type-graphql";
+import { declareAcross, type NamedRule } from "./records.js";
 import { ClassRecords, type Class } from "./store.js";
 
 /** What is being done to a row. */
 export type Operation = "create" | "update" | "delete";
 
+export interface RuleOptions {
+  readonly on?: readonly Operation[];
+  /** What it can report, for derived inputs to list as the server's: at each field that it reads, or by property. */
+  readonly codes?: readonly string[] | Readonly<Record<string, readonly string[]>>;
+}
+
 export interface MethodRule {
   readonly method: string;
   readonly reads: readonly string[];
   readonly on: readonly Operation[] | undefined;
+  readonly codes: RuleOptions["codes"];
   /** Whether it is declared `async`. That is noted at once, because an ORM may wrap the method later. */
   readonly isAsync: boolean;
 }
@@ -20,13 +28,21 @@ const rules = new ClassRecords<MethodRule>();
  * On an entity it runs when a field in `reads` changes. There, a read such as `"venue.capacity"` loads and locks
  * the related row, and `on` chooses the operations, which are create and update unless given.
  */
-export function Rule(
-  reads: readonly string[],
-  options?: { readonly on?: readonly Operation[] },
-): MethodDecorator {
+export function Rule(reads: readonly string[], options: RuleOptions = {}): MethodDecorator {
   return (prototype, method) => {
     const isAsync = Object.prototype.toString.call(Reflect.get(prototype, method)).includes("Async");
-    rules.add(prototype, { method: String(method), reads, on: options?.on, isAsync });
+    const name = String(method);
+    rules.add(prototype, { method: name, reads, on: options.on, codes: options.codes, isAsync });
+    const check: NamedRule["check"] = (object, scope) => {
+      // A class that has only had its records copied lacks the methods.
+      const self =
+        name in object
+          ? object
+          : (Object.create(prototype, Object.getOwnPropertyDescriptors(object)) as object);
+      return callRule(self, { method: name }, scope);
+    };
+    const rule = { name, reads, check, isForEntities: options.on !== undefined };
+    declareAcross(prototype.constructor, { fields: reads, of: () => ({ rules: [rule] }) });
   };
 }
 

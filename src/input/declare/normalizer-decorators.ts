@@ -1,4 +1,5 @@
-import { declare, type FieldDecorator } from "./store.js";
+import { declare } from "./records.js";
+import type { FieldDecorator } from "./store.js";
 
 /** Removes white space from both ends. */
 export function Trim(): FieldDecorator {

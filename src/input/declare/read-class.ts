@@ -1,22 +1,38 @@
-import type { ObjectRule, TypeSpec, ValueRule } from "../../rules/spec.js";
-import { ownMetadata, readClassValidator } from "./class-validator-metadata.js";
-import { callRule, methodRules } from "./method-decorators.js";
-import { combine, declarations, lineage, type Class, type Declaration } from "./store.js";
+import type { TypeSpec, ValueRule } from "../../rules/spec.js";
+import { readClassValidator } from "./class-validator-metadata.js";
+import {
+  acrossOf,
+  origins,
+  ownDeclarations,
+  ownMetadata,
+  type NamedRule,
+  type Purpose,
+  type RulesAcross,
+} from "./records.js";
+import { combine, lineage, type Class, type Declaration } from "./store.js";
 
 /** Rules of which a field can have many, so that a subclass adds to them. It replaces the others. */
 const CUMULATIVE: readonly ValueRule["name"][] = ["code", "pattern", "contains", "notContains"];
 
 /** Everything that decorators say about a property, with what it inherits. */
-export function readProperty(target: Class, property: string, type: TypeSpec): Declaration {
+export function readProperty(
+  target: Class,
+  property: string,
+  type: TypeSpec,
+  purpose: Purpose = "create",
+): Declaration {
   const classes = lineage(target).map((ancestor) => ({
-    ours: declarations.own(ancestor).filter((record) => record.property === property),
+    ours: ownDeclarations(ancestor).filter((record) => record.property === property),
     theirs: ownMetadata(ancestor).filter((metadata) => metadata.propertyName === property),
   }));
   const all = classes.flatMap(({ theirs }) => theirs);
+  const ofEntity = origins.all(target).at(-1)?.(property, purpose);
   return classes.reduce((inherited: Declaration, { ours, theirs }) => {
     const own = ours
       .toReversed()
-      .map(({ declaration }) => declaration)
+      .map(({ declaration }) =>
+        typeof declaration === "function" ? declaration(type, purpose) : declaration,
+      )
       .reduce(combine, readClassValidator(theirs, all, type));
     const replaced = ({ name, code }: ValueRule): boolean =>
       (own.rules ?? []).some(
@@ -25,21 +41,32 @@ export function readProperty(target: Class, property: string, type: TypeSpec): D
           (name === "code" ? rule.code === code && !rule.params : !CUMULATIVE.includes(name)),
       );
     return combine({ ...inherited, rules: inherited.rules?.filter((rule) => !replaced(rule)) }, own);
-  }, {});
+  }, ofEntity ?? {});
 }
 
 /** The properties that have any rule or normaliser. */
 export function decoratedProperties(target: Class): string[] {
+  const ours = lineage(target).flatMap((ancestor) =>
+    ownDeclarations(ancestor).map(({ property }) => property),
+  );
   const theirs = lineage(target).flatMap((ancestor) =>
     ownMetadata(ancestor).map(({ propertyName }) => propertyName),
   );
-  return [...new Set([...declarations.all(target).map(({ property }) => property), ...theirs])];
+  return [...new Set([...ours, ...theirs])];
 }
 
-/** The `@Rule` methods of an input, `@ArgsType` or embeddable class. */
-export function readObjectRules(target: Class): (ObjectRule & { readonly name: string })[] {
-  return methodRules(target).map((rule) => {
-    if (rule.on) throw new Error(`the rule ${rule.method}() has "on", which is for entities only`);
-    return { name: rule.method, reads: rule.reads, check: (object, scope) => callRule(object, rule, scope) };
-  });
+/** The rules across the fields of an input, `@ArgsType` or embeddable class. */
+export function readAcross(target: Class): Required<RulesAcross> {
+  const all = acrossOf(target).map((across) => across.of("create"));
+  // A method that a subclass declares again counts once.
+  const rules = new Map<string, NamedRule>(
+    all.flatMap((one) => one.rules ?? []).map((rule) => [rule.name, rule]),
+  );
+  for (const { name, isForEntities } of rules.values())
+    if (isForEntities) throw new Error(`the rule ${name}() has "on", which is for entities only`);
+  return {
+    assertions: all.flatMap(({ assertions = [] }) => assertions),
+    rules: [...rules.values()],
+    serverChecks: all.flatMap(({ serverChecks = [] }) => serverChecks),
+  };
 }

@@ -1,3 +1,4 @@
+import type { Problem } from "../../rules/issue.js";
 import { innerType, type FieldSpec, type ObjectSpec, type TypeSpec } from "../../rules/spec.js";
 
 /** Any class, abstract or not. */
@@ -11,6 +12,23 @@ export interface Declaration extends Omit<FieldSpec, "type" | "defaultValue"> {
   readonly createOnly?: boolean;
   /** The codes of rules that are enforced somewhere else, such as by the entity. */
   readonly serverChecks?: readonly string[];
+  /** The codes of the field's issues that an entity reports too, and that by themselves do not stop the resolver. */
+  readonly leftToEntity?: readonly string[] | undefined;
+  readonly takenCheck?: TakenCheck | undefined;
+  /** The entities' properties whose issues come to this field. */
+  readonly standsFor?: readonly { readonly entity: Class; readonly property: string }[];
+}
+
+/** Asks the database about a field that has passed, when others have failed. */
+export interface TakenCheck {
+  /** The fields that must have passed, its own among them. */
+  readonly reads: readonly string[];
+  /** Whether it is made even where middleware might have refused the caller. */
+  readonly insists: boolean;
+  readonly find: (
+    context: unknown,
+    objects: readonly Record<string, unknown>[],
+  ) => Promise<(Problem | undefined)[]>;
 }
 
 export interface DeclaredField extends FieldSpec, Declaration {}
@@ -39,15 +57,19 @@ export function lineage(target: Class): Class[] {
   return parent.prototype === undefined ? [target] : [...lineage(parent), target];
 }
 
+/** A standard decorator is given the member itself, and a static member's is given the class. */
+export function assertInstanceMember(prototype: unknown): asserts prototype is object {
+  if (typeof prototype !== "object")
+    throw new TypeError("Fullclean's decorators go on instance members, and need experimentalDecorators.");
+}
+
 /** What decorators have recorded on classes. */
 export class ClassRecords<T> {
   private readonly records = new WeakMap<object, T[]>();
 
   /** Decorators are applied from the bottom up. */
   add(prototype: object | undefined, record: T): void {
-    // A standard decorator is given the member itself, and a static member's is given the class.
-    if (typeof prototype !== "object")
-      throw new TypeError("Fullclean's decorators go on instance members, and need experimentalDecorators.");
+    assertInstanceMember(prototype);
     this.records.set(prototype.constructor, [...this.own(prototype.constructor), record]);
   }
 
@@ -60,8 +82,6 @@ export class ClassRecords<T> {
     return lineage(target).flatMap((ancestor) => this.own(ancestor));
   }
 }
-
-export const declarations = new ClassRecords<{ property: string; declaration: Declaration }>();
 
 const parameters = new ClassRecords<{ method: string | symbol; index: number; holder: Class }>();
 
@@ -88,12 +108,6 @@ export function fieldDecorator(apply: (prototype: object, property: string) => v
   };
 }
 
-export function declare(declaration: Declaration): FieldDecorator {
-  return fieldDecorator((prototype, property) => {
-    declarations.add(prototype, { property, declaration });
-  });
-}
-
 /** Both declarations. Where only one can hold, the later does. */
 export function combine(first: Declaration, second: Declaration): Declaration {
   const [before, after] = [first.when, second.when];
@@ -109,6 +123,7 @@ export function combine(first: Declaration, second: Declaration): Declaration {
     normalizers: [...(first.normalizers ?? []), ...(second.normalizers ?? [])],
     rules: [...(first.rules ?? []), ...(second.rules ?? [])],
     serverChecks: [...(first.serverChecks ?? []), ...(second.serverChecks ?? [])],
+    standsFor: [...(first.standsFor ?? []), ...(second.standsFor ?? [])],
     when: before && after ? (scope) => before(scope) && after(scope) : (before ?? after),
   };
 }

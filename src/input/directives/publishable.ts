@@ -55,7 +55,11 @@ export function publishable(field: DeclaredField, { fields }: DeclaredObject): P
     if (!exact) serverOnly.push(code);
     return exact;
   };
-  const requiredIf = exactWith(field.requiredIf?.field, "REQUIRED") ? field.requiredIf : undefined;
+  if (field.requiredIf?.whenSent) serverOnly.push("REQUIRED");
+  const requiredIf =
+    !field.requiredIf?.whenSent && exactWith(field.requiredIf?.field, "REQUIRED")
+      ? field.requiredIf
+      : undefined;
   const after = exactWith(field.after, "OUT_OF_ORDER") ? field.after : undefined;
   // Without the condition that drops it, a client would judge a value that the server ignores.
   if (field.requiredIf?.elseDrop && !requiredIf) {
@@ -91,7 +95,8 @@ export function publishableObject(
   const serverOnly = [...(object.serverChecks ?? [])];
   for (const assertion of object.assertions ?? []) {
     const condition = mapValues(assertion.condition, sent);
-    if (readsOf(assertion).every(isExact)) assertions.push({ ...assertion, condition });
+    if (!assertion.whenSent && readsOf(assertion).every(isExact))
+      assertions.push({ ...assertion, condition });
     else serverOnly.push(assertionProblem(assertion).code);
   }
   return { assertions, serverOnly: [...new Set(serverOnly)] };
