@@ -11,6 +11,9 @@ export const EventStatusChoices = [{ value: "DRAFT", label: "Draft" }, { value: 
 export type PhoneType = "MOBILE" | "HOME" | "WORK";
 export const PhoneTypeChoices = [{ value: "MOBILE", label: "Mobile" }, { value: "HOME", label: "Home" }, { value: "WORK", label: "Work" }] as const;
 
+export type RegistrationStatus = "CONFIRMED" | "WAITING";
+export const RegistrationStatusChoices = [{ value: "CONFIRMED", label: "Has a seat" }, { value: "WAITING", label: "On the waiting list" }] as const;
+
 /** Checked by the server only: `postalCodeFitsCountry`. */
 export type AddressInput = {
   /** Trimmed, NFC-normalised, not blank, at most 200 characters. */
@@ -45,7 +48,7 @@ export type AttendeeInput = {
   diet?: Array<Diet>;
   /** Trimmed, NFC-normalised, at most 200 characters. Required if `diet` has `OTHER`, dropped if not. */
   dietOther?: string | null;
-  /** TAKEN if this attendee already has a seat, so a retry takes no second one. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `NOT_FOUND`, `TAKEN`. */
+  /** TAKEN if this attendee already has a seat or is waiting, so a retry takes no second place. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `NOT_FOUND`, `TAKEN`. */
   email: string;
 };
 export type AttendeeInputPath = "name" | "diet" | `diet.${number}` | "dietOther" | "email";
@@ -62,6 +65,25 @@ export const AttendeeInputDefaults = { diet: [] } satisfies Partial<AttendeeInpu
 export const AttendeeInputChoices = { diet: [{ value: "VEGETARIAN", label: "Vegetarian" }, { value: "VEGAN", label: "Vegan" }, { value: "HALAL", label: "Halal" }, { value: "KOSHER", label: "Kosher" }, { value: "GLUTEN_FREE", label: "Gluten-free" }, { value: "OTHER", label: "Other" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const AttendeeInputServerOnly = { email: ["NOT_FOUND", "TAKEN"] } as const;
+
+export type ChangePasswordInput = {
+  /** Checked by the server only: `INCORRECT`. */
+  currentPassword: string;
+  /** At least 10 characters, at most 200 characters. */
+  newPassword: string;
+};
+export type ChangePasswordInputPath = "currentPassword" | "newPassword";
+const ChangePasswordInputSpec: __fullclean.ObjectSpec = {
+  fields: {
+    currentPassword: { type: { kind: "String", nonNull: true } },
+    newPassword: { type: { kind: "String", nonNull: true }, rules: [{ name: "minLength", value: 10 }, { name: "maxLength", value: 200 }] },
+  },
+};
+export const ChangePasswordInputValidator = /* @__PURE__ */ __fullclean.createValidator<ChangePasswordInput>(ChangePasswordInputSpec);
+export const ChangePasswordInputDefaults = {} satisfies Partial<ChangePasswordInput>;
+export const ChangePasswordInputChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const ChangePasswordInputServerOnly = { currentPassword: ["INCORRECT"] } as const;
 
 export type CreateApiKeyInput = {
   /** Unique in the account, whatever the case. An account has at most 20 keys. Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `FULL`. */
@@ -92,15 +114,21 @@ export type CreateEventInput = {
   endsAt: string;
   /** At most the venue's. At least 1, at most 1000000. Checked by the server only: `TOO_LARGE`. */
   capacity: number;
-  /** One of the caller's venues. Checked by the server only: `NOT_FOUND`. */
+  /** One of the caller's venues. Null if empty. Checked by the server only: `NOT_FOUND`. */
   venueId?: string | null;
   inviteOnly?: boolean;
   /** One of `DRAFT`, `PUBLISHED`. */
   status?: EventStatus;
+  /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, matches `^[A-Za-z][A-Za-z0-9_+/-]*$`. Checked by the server only: `NORMALIZER`, `INVALID_FORMAT`. */
+  timeZone?: string | null;
+  /** Registration is closed before this time. */
+  registrationOpensAt?: string | null;
+  /** From this time on, registration is closed and nobody who waits is seated. Must come after `registrationOpensAt`. */
+  registrationClosesAt?: string | null;
   /** At most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: Array<string>;
 };
-export type CreateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "inviteOnly" | "status" | "tags" | `tags.${number}`;
+export type CreateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "inviteOnly" | "status" | "timeZone" | "registrationOpensAt" | "registrationClosesAt" | "tags" | `tags.${number}`;
 const CreateEventInputSpec: __fullclean.ObjectSpec = {
   fields: {
     slug: { type: { kind: "String", nonNull: true }, normalize: { trim: true }, rules: [{ name: "minLength", value: 3 }, { name: "maxLength", value: 60 }, { name: "pattern", value: "^[a-z0-9]+(?:-[a-z0-9]+)*$" }] },
@@ -109,9 +137,12 @@ const CreateEventInputSpec: __fullclean.ObjectSpec = {
     startsAt: { type: { kind: "DateTime", nonNull: true } },
     endsAt: { type: { kind: "DateTime", nonNull: true }, after: "startsAt" },
     capacity: { type: { kind: "Int", nonNull: true }, rules: [{ name: "min", value: 1 }, { name: "max", value: 1000000 }] },
-    venueId: { type: { kind: "ID" } },
+    venueId: { type: { kind: "ID" }, normalize: { emptyToNull: true } },
     inviteOnly: { type: { kind: "Boolean", nonNull: true }, defaultValue: false },
     status: { type: { kind: "Enum", values: ["DRAFT", "PUBLISHED", "CANCELLED"], nonNull: true }, defaultValue: "DRAFT", rules: [{ name: "choices", value: ["DRAFT", "PUBLISHED"], params: { choices: ["DRAFT", "PUBLISHED"] } }] },
+    timeZone: { type: { kind: "String" }, normalize: { trim: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 64 }, { name: "pattern", value: "^[A-Za-z][A-Za-z0-9_+/-]*$" }] },
+    registrationOpensAt: { type: { kind: "DateTime" } },
+    registrationClosesAt: { type: { kind: "DateTime" }, after: "registrationOpensAt" },
     tags: { type: { kind: "List", of: { kind: "String", nonNull: true }, nonNull: true }, defaultValue: [], normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
   },
 };
@@ -119,12 +150,12 @@ export const CreateEventInputValidator = /* @__PURE__ */ __fullclean.createValid
 export const CreateEventInputDefaults = { inviteOnly: false, status: "DRAFT", tags: [] } satisfies Partial<CreateEventInput>;
 export const CreateEventInputChoices = { status: [{ value: "DRAFT", label: "Draft" }, { value: "PUBLISHED", label: "Published" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const CreateEventInputServerOnly = { slug: ["TAKEN"], startsAt: ["OVERLAP"], capacity: ["TOO_LARGE"], venueId: ["NOT_FOUND"] } as const;
+export const CreateEventInputServerOnly = { slug: ["TAKEN"], startsAt: ["OVERLAP"], capacity: ["TOO_LARGE"], venueId: ["NOT_FOUND"], timeZone: ["NORMALIZER", "INVALID_FORMAT"] } as const;
 
 export type CreateInviteInput = {
   /** Checked by the server only: `NOT_FOUND`, `LOCKED`. */
   eventId: string;
-  /** A random one is made if there is none. Trimmed, upper-cased, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
+  /** A random one is made if there is none. Trimmed, upper-cased, null if empty, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
   code?: string | null;
   /** How many seats it is good for. At least 1, at most 1000000. */
   maxUses?: number;
@@ -134,7 +165,7 @@ export type CreateInviteInputPath = "eventId" | "code" | "maxUses" | "expiresAt"
 const CreateInviteInputSpec: __fullclean.ObjectSpec = {
   fields: {
     eventId: { type: { kind: "ID", nonNull: true } },
-    code: { type: { kind: "String" }, normalize: { trim: true, upperCase: true }, rules: [{ name: "minLength", value: 4 }, { name: "maxLength", value: 32 }, { name: "pattern", value: "^[A-Z0-9]+$" }] },
+    code: { type: { kind: "String" }, normalize: { trim: true, upperCase: true, emptyToNull: true }, rules: [{ name: "minLength", value: 4 }, { name: "maxLength", value: 32 }, { name: "pattern", value: "^[A-Z0-9]+$" }] },
     maxUses: { type: { kind: "Int", nonNull: true }, defaultValue: 1, rules: [{ name: "min", value: 1 }, { name: "max", value: 1000000 }] },
     expiresAt: { type: { kind: "DateTime" } },
   },
@@ -146,7 +177,7 @@ export const CreateInviteInputChoices = {} as const;
 export const CreateInviteInputServerOnly = { eventId: ["NOT_FOUND", "LOCKED"], code: ["TAKEN"] } as const;
 
 export type CreateReviewInput = {
-  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `TAKEN`, `CLOSED`. */
+  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `TAKEN`, `CLOSED`, `FULL`. */
   eventId: string;
   /** At least 1, at most 5. */
   score: number;
@@ -165,7 +196,7 @@ export const CreateReviewInputValidator = /* @__PURE__ */ __fullclean.createVali
 export const CreateReviewInputDefaults = {} satisfies Partial<CreateReviewInput>;
 export const CreateReviewInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const CreateReviewInputServerOnly = { eventId: ["NOT_FOUND", "TAKEN", "CLOSED"], text: ["BANNED_WORD"] } as const;
+export const CreateReviewInputServerOnly = { eventId: ["NOT_FOUND", "TAKEN", "CLOSED", "FULL"], text: ["BANNED_WORD"] } as const;
 
 export type CreateVenueInput = {
   /** Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `TOO_SIMILAR`. */
@@ -207,39 +238,51 @@ export type EventFilter = {
   from?: string | null;
   /** Events that start before this time. Must come after `from`. */
   to?: string | null;
+  /** Events that end after this time. With the present time, those that are running or to come. */
+  endsAfter?: string | null;
+  /** Events that have any of these statuses. At most 10 items. */
+  statuses?: Array<EventStatus> | null;
+  /** Events with all of these words in the title, whatever their case or accents. Trimmed, NFC-normalised, null if empty, at most 200 characters. */
+  text?: string | null;
 };
-export type EventFilterPath = "tags" | `tags.${number}` | "from" | "to";
+export type EventFilterPath = "tags" | `tags.${number}` | "from" | "to" | "endsAfter" | "statuses" | `statuses.${number}` | "text";
 const EventFilterSpec: __fullclean.ObjectSpec = {
   fields: {
     tags: { type: { kind: "List", of: { kind: "String", nonNull: true } }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 100 }] },
     from: { type: { kind: "DateTime" } },
     to: { type: { kind: "DateTime" }, after: "from" },
+    endsAfter: { type: { kind: "DateTime" } },
+    statuses: { type: { kind: "List", of: { kind: "Enum", values: ["DRAFT", "PUBLISHED", "CANCELLED"], nonNull: true } }, rules: [{ name: "maxItems", value: 10 }] },
+    text: { type: { kind: "String" }, normalize: { trim: true, nfc: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 200 }] },
   },
 };
 export const EventFilterValidator = /* @__PURE__ */ __fullclean.createValidator<EventFilter>(EventFilterSpec);
 export const EventFilterDefaults = {} satisfies Partial<EventFilter>;
-export const EventFilterChoices = {} as const;
+export const EventFilterChoices = { statuses: [{ value: "DRAFT", label: "Draft" }, { value: "PUBLISHED", label: "Published" }, { value: "CANCELLED", label: "Cancelled" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const EventFilterServerOnly = {} as const;
 
 export type RegisterInput = {
-  /** The event must be published, and must not have ended. Checked by the server only: `NOT_FOUND`, `CLOSED`, `FULL`. */
+  /** The event must be published and open for registration, and must not have ended. Checked by the server only: `NOT_FOUND`, `CLOSED`, `FULL`. */
   eventId: string;
   /** At least 1 item, at most 100 items, no `email` twice. Checked by the server only: `FULL`. */
   attendees: Array<AttendeeInput>;
   /** Required if the event is invite-only. Trimmed, upper-cased, null if empty. Checked by the server only: `NOT_FOUND`, `REQUIRED`, `EXPIRED`, `FULL`. */
   inviteCode?: string | null;
+  /** A group that does not fit waits, whole, in place of FULL. */
+  waitIfFull?: boolean;
 };
-export type RegisterInputPath = "eventId" | "attendees" | `attendees.${number}` | `attendees.${number}.${AttendeeInputPath}` | "inviteCode";
+export type RegisterInputPath = "eventId" | "attendees" | `attendees.${number}` | `attendees.${number}.${AttendeeInputPath}` | "inviteCode" | "waitIfFull";
 const RegisterInputSpec: __fullclean.ObjectSpec = {
   fields: {
     eventId: { type: { kind: "ID", nonNull: true } },
     attendees: { type: { kind: "List", of: { kind: "Object", spec: () => AttendeeInputSpec, nonNull: true }, nonNull: true }, rules: [{ name: "minItems", value: 1 }, { name: "maxItems", value: 100 }, { name: "uniqueItems", value: "email" }] },
     inviteCode: { type: { kind: "String" }, normalize: { trim: true, upperCase: true, emptyToNull: true } },
+    waitIfFull: { type: { kind: "Boolean", nonNull: true }, defaultValue: false },
   },
 };
 export const RegisterInputValidator = /* @__PURE__ */ __fullclean.createValidator<RegisterInput>(RegisterInputSpec);
-export const RegisterInputDefaults = {} satisfies Partial<RegisterInput>;
+export const RegisterInputDefaults = { waitIfFull: false } satisfies Partial<RegisterInput>;
 export const RegisterInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const RegisterInputServerOnly = { eventId: ["NOT_FOUND", "CLOSED", "FULL"], attendees: ["FULL"], "attendees.*.email": ["NOT_FOUND", "TAKEN"], inviteCode: ["NOT_FOUND", "REQUIRED", "EXPIRED", "FULL"] } as const;
@@ -298,16 +341,22 @@ export type UpdateEventInput = {
   endsAt?: string | null;
   /** At least the seats taken, and at most the venue's. May be omitted but not null. At least 1, at most 1000000. Checked by the server only: `TOO_SMALL`, `TOO_LARGE`. */
   capacity?: number | null;
-  /** One of the caller's venues, or the one that the event has. Checked by the server only: `NOT_FOUND`. */
+  /** One of the caller's venues, or the one that the event has. Null if empty. Checked by the server only: `NOT_FOUND`. */
   venueId?: string | null;
   /** May be omitted but not null. */
   inviteOnly?: boolean | null;
   /** May be omitted but not null. Checked by the server only: `INVALID_TRANSITION`. */
   status?: EventStatus | null;
+  /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, matches `^[A-Za-z][A-Za-z0-9_+/-]*$`. Checked by the server only: `NORMALIZER`, `INVALID_FORMAT`. */
+  timeZone?: string | null;
+  /** Registration is closed before this time. */
+  registrationOpensAt?: string | null;
+  /** From this time on, registration is closed and nobody who waits is seated. Must come after `registrationOpensAt`. Checked by the server only: `OUT_OF_ORDER`. */
+  registrationClosesAt?: string | null;
   /** Replaces the tags. Send an empty list for none. May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: Array<string> | null;
 };
-export type UpdateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "inviteOnly" | "status" | "tags" | `tags.${number}`;
+export type UpdateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "inviteOnly" | "status" | "timeZone" | "registrationOpensAt" | "registrationClosesAt" | "tags" | `tags.${number}`;
 const UpdateEventInputSpec: __fullclean.ObjectSpec = {
   fields: {
     slug: { type: { kind: "String" }, normalize: { trim: true }, rules: [{ name: "notNull", value: true }, { name: "minLength", value: 3 }, { name: "maxLength", value: 60 }, { name: "pattern", value: "^[a-z0-9]+(?:-[a-z0-9]+)*$" }] },
@@ -316,9 +365,12 @@ const UpdateEventInputSpec: __fullclean.ObjectSpec = {
     startsAt: { type: { kind: "DateTime" }, rules: [{ name: "notNull", value: true }] },
     endsAt: { type: { kind: "DateTime" }, rules: [{ name: "notNull", value: true }], after: "startsAt" },
     capacity: { type: { kind: "Int" }, rules: [{ name: "notNull", value: true }, { name: "min", value: 1 }, { name: "max", value: 1000000 }] },
-    venueId: { type: { kind: "ID" } },
+    venueId: { type: { kind: "ID" }, normalize: { emptyToNull: true } },
     inviteOnly: { type: { kind: "Boolean" }, rules: [{ name: "notNull", value: true }] },
     status: { type: { kind: "Enum", values: ["DRAFT", "PUBLISHED", "CANCELLED"] }, rules: [{ name: "notNull", value: true }] },
+    timeZone: { type: { kind: "String" }, normalize: { trim: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 64 }, { name: "pattern", value: "^[A-Za-z][A-Za-z0-9_+/-]*$" }] },
+    registrationOpensAt: { type: { kind: "DateTime" } },
+    registrationClosesAt: { type: { kind: "DateTime" }, after: "registrationOpensAt" },
     tags: { type: { kind: "List", of: { kind: "String", nonNull: true } }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
   },
 };
@@ -326,7 +378,7 @@ export const UpdateEventInputValidator = /* @__PURE__ */ __fullclean.createValid
 export const UpdateEventInputDefaults = {} satisfies Partial<UpdateEventInput>;
 export const UpdateEventInputChoices = { status: [{ value: "DRAFT", label: "Draft" }, { value: "PUBLISHED", label: "Published" }, { value: "CANCELLED", label: "Cancelled" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const UpdateEventInputServerOnly = { "": ["LOCKED"], slug: ["IMMUTABLE"], startsAt: ["OVERLAP"], endsAt: ["OUT_OF_ORDER"], capacity: ["TOO_SMALL", "TOO_LARGE"], venueId: ["NOT_FOUND"], status: ["INVALID_TRANSITION"] } as const;
+export const UpdateEventInputServerOnly = { "": ["LOCKED"], slug: ["IMMUTABLE"], startsAt: ["OVERLAP"], endsAt: ["OUT_OF_ORDER"], capacity: ["TOO_SMALL", "TOO_LARGE"], venueId: ["NOT_FOUND"], status: ["INVALID_TRANSITION"], timeZone: ["NORMALIZER", "INVALID_FORMAT"], registrationClosesAt: ["OUT_OF_ORDER"] } as const;
 
 /** An omitted field keeps its value, and null clears an optional one. */
 export type UpdateProfileInput = {
@@ -336,7 +388,7 @@ export type UpdateProfileInput = {
   name?: string | null;
   /** Trimmed, NFC-normalised, at most 100 characters. */
   middleName?: string | null;
-  /** Stripped of the characters `" -‐‑‒–—()[]"`, trimmed, matches `^\+[1-9]\d{1,14}$`. */
+  /** Stripped of the characters `" -‐‑‒–—()[].؜‎‏‪‫‬‭‮⁦⁧⁨⁩"`, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
   phone?: string | null;
   /** Required while the account has a phone, and cleared with it. Checked by the server only: `REQUIRED`. */
   phoneType?: PhoneType | null;
@@ -347,7 +399,7 @@ const UpdateProfileInputSpec: __fullclean.ObjectSpec = {
     email: { type: { kind: "String" }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
     name: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     middleName: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 100 }] },
-    phone: { type: { kind: "String" }, normalize: { remove: "   -‐‑‒–—()[]", trim: true }, rules: [{ name: "pattern", value: "^\\+[1-9]\\d{1,14}$" }] },
+    phone: { type: { kind: "String" }, normalize: { remove: "   -‐‑‒–—()[].؜‎‏‪‫‬‭‮⁦⁧⁨⁩", trim: true, emptyToNull: true }, rules: [{ name: "pattern", value: "^\\+[1-9]\\d{1,14}$" }] },
     phoneType: { type: { kind: "Enum", values: ["MOBILE", "HOME", "WORK"] } },
   },
 };
@@ -355,7 +407,30 @@ export const UpdateProfileInputValidator = /* @__PURE__ */ __fullclean.createVal
 export const UpdateProfileInputDefaults = {} satisfies Partial<UpdateProfileInput>;
 export const UpdateProfileInputChoices = { phoneType: [{ value: "MOBILE", label: "Mobile" }, { value: "HOME", label: "Home" }, { value: "WORK", label: "Work" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const UpdateProfileInputServerOnly = { email: ["TAKEN"], phoneType: ["REQUIRED"] } as const;
+export const UpdateProfileInputServerOnly = { email: ["TAKEN"], phone: ["NORMALIZER"], phoneType: ["REQUIRED"] } as const;
+
+/** An omitted field keeps its value, and null clears an optional one. */
+export type UpdateRegistrationInput = {
+  /** As given for this registration. May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 100 characters. */
+  name?: string | null;
+  /** May be omitted but not null, no item twice. */
+  diet?: Array<Diet> | null;
+  /** Trimmed, NFC-normalised, at most 200 characters. Checked by the server only: `REQUIRED`. */
+  dietOther?: string | null;
+};
+export type UpdateRegistrationInputPath = "name" | "diet" | `diet.${number}` | "dietOther";
+const UpdateRegistrationInputSpec: __fullclean.ObjectSpec = {
+  fields: {
+    name: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
+    diet: { type: { kind: "List", of: { kind: "Enum", values: ["VEGETARIAN", "VEGAN", "HALAL", "KOSHER", "GLUTEN_FREE", "OTHER"], nonNull: true } }, rules: [{ name: "notNull", value: true }, { name: "uniqueItems", value: true }] },
+    dietOther: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 200 }] },
+  },
+};
+export const UpdateRegistrationInputValidator = /* @__PURE__ */ __fullclean.createValidator<UpdateRegistrationInput>(UpdateRegistrationInputSpec);
+export const UpdateRegistrationInputDefaults = {} satisfies Partial<UpdateRegistrationInput>;
+export const UpdateRegistrationInputChoices = { diet: [{ value: "VEGETARIAN", label: "Vegetarian" }, { value: "VEGAN", label: "Vegan" }, { value: "HALAL", label: "Halal" }, { value: "KOSHER", label: "Kosher" }, { value: "GLUTEN_FREE", label: "Gluten-free" }, { value: "OTHER", label: "Other" }] } as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const UpdateRegistrationInputServerOnly = { dietOther: ["REQUIRED"] } as const;
 
 /** An omitted field keeps its value, and null clears an optional one. */
 export type UpdateVenueInput = {

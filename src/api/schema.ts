@@ -4,14 +4,15 @@ import { buildValidatedSchema } from "../input/index.js";
 import { AccountResolver } from "./accounts/account.resolver.js";
 import { ApiKeyResolver } from "./accounts/api-key.resolver.js";
 import { authChecker } from "./accounts/caller.js";
-import { EventQueries } from "./events/event.queries.js";
+import { AccountEvents, EventQueries } from "./events/event.queries.js";
 import { EventResolver } from "./events/event.resolver.js";
 import { InviteResolver } from "./events/invite.resolver.js";
 import {
   AccountRegistrations,
   EventRegistrations,
-  RegistrationResolver,
-} from "./registrations/registration.resolver.js";
+  RegistrationFields,
+} from "./registrations/registration.queries.js";
+import { RegistrationResolver } from "./registrations/registration.resolver.js";
 import { EventReviews, ReviewResolver } from "./reviews/review.resolver.js";
 import "./shared/messages.js";
 import { BookingResolver, VenueBookings } from "./venues/booking.resolver.js";
@@ -21,6 +22,7 @@ export function buildApiSchema(): GraphQLSchema {
   return buildValidatedSchema({
     resolvers: [
       AccountResolver,
+      AccountEvents,
       AccountRegistrations,
       ApiKeyResolver,
       VenueResolver,
@@ -31,6 +33,7 @@ export function buildApiSchema(): GraphQLSchema {
       EventRegistrations,
       EventReviews,
       InviteResolver,
+      RegistrationFields,
       RegistrationResolver,
       ReviewResolver,
     ],

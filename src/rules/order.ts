@@ -17,9 +17,8 @@ function on(scale: Scale, value: number | bigint | string | undefined): Position
 export function positionOf(value: unknown): Position | undefined {
   if (typeof value === "number" || typeof value === "bigint") return on("number", value);
   if (value instanceof Date) return on("instant", value.getTime());
-  if (value == null || Array.isArray(value)) return undefined;
-  const text: unknown =
-    (value as { toString?: unknown }).toString instanceof Function && (value as string).toString();
+  if (value == null || Array.isArray(value) || typeof value.toString !== "function") return undefined;
+  const text: unknown = (value as { toString: () => unknown }).toString();
   if (typeof text !== "string") return undefined;
   return (
     on("number", text) ??

@@ -150,7 +150,9 @@ export interface FieldSpec {
   readonly defaultValue?: unknown;
   readonly normalize?: Normalization;
   /** Users' normalisers. They run after the built-in ones, on values that are not null. */
-  readonly normalizers?: readonly ((value: never) => unknown)[];
+  readonly normalizers?: readonly (((value: never) => unknown) & {
+    readonly keepsVerdicts?: boolean | undefined;
+  })[];
   readonly rules?: readonly ValueRule[];
   /** The field's rules hold only while this is true. */
   readonly when?: (scope: FieldScope) => boolean;

@@ -1,7 +1,7 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { GraphQLError } from "graphql";
 import { finished } from "node:stream/promises";
-import { describeFailure } from "../input/failures.js";
+import { describeFailure, isOutage } from "../input/failures.js";
 import { LimitError } from "./limits/limits.js";
 import { NOT_JSON } from "./sent-request.js";
 
@@ -50,6 +50,10 @@ export async function handleError(
   if (error.code === "ERR_INVALID_URL")
     return sendError(reply, 400, "Send a valid Host header.", { code: "BAD_REQUEST" });
   request.log.error({ error: describeFailure(error) }, "request failed");
+  if (isOutage(error)) {
+    const extensions = { code: "SERVICE_UNAVAILABLE", requestId: request.id };
+    return sendError(reply, 503, "The service is unavailable. Try again.", extensions);
+  }
   return sendError(reply, 500, "Internal server error.", {
     code: "INTERNAL_SERVER_ERROR",
     requestId: request.id,

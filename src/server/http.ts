@@ -14,6 +14,7 @@ import { Caller } from "../api/accounts/caller.js";
 import { printValidatedSchema } from "../input/index.js";
 import { clientAddress, trustsProxies } from "./client-address.js";
 import { graphqlHandler } from "./graphql-route.js";
+import { addGuestListRoute } from "./guest-list-route.js";
 import { handleError, sendError } from "./http-errors.js";
 import { LIMITS } from "./limits/limits.js";
 import { addPlaygroundRoutes, sendPlayground, wantsPlayground } from "./playground.js";
@@ -86,7 +87,7 @@ export async function buildApp(
     await app.register(cors, {
       origin,
       methods: ["GET", "POST"],
-      exposedHeaders: ["x-request-id", "retry-after"],
+      exposedHeaders: ["x-request-id", "retry-after", "content-disposition"],
       maxAge: 600,
     });
   }
@@ -126,6 +127,7 @@ export async function buildApp(
       wantsPlayground(request) ? sendPlayground(reply) : graphql.call(app, request, reply),
   });
 
+  addGuestListRoute(app, orm.em, callerOf);
   const sdl = printValidatedSchema(schema);
   app.get("/schema.graphql", (_, reply) => reply.type("text/plain; charset=utf-8").send(sdl));
   app.get("/healthz", { logLevel: "warn" }, () => ({ status: "ok" }));

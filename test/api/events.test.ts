@@ -28,7 +28,7 @@ describe("createEvent", () => {
     ),
     [{ capacity: 0 }, { "input.capacity": "TOO_SMALL min=1" }],
     [{ venueId: NO_ID }, { "input.venueId": "NOT_FOUND" }],
-    [{ venueId: "" }, { "input.venueId": "NOT_FOUND" }],
+    [{ venueId: "" }, "ok"],
     [{ tags: times(11, () => "") }, { "input.tags": "TOO_MANY max=10" }],
     [
       { tags: ["a", " ", "A ", "t".repeat(31)] },

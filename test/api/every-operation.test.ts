@@ -4,6 +4,7 @@ import { buildSchema, getOperationAST, Kind, typeFromAST, type GraphQLInputType 
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import {
+  at,
   brokenInvariants,
   Client,
   eventInput,
@@ -11,6 +12,7 @@ import {
   PASSWORD,
   PAST,
   people,
+  signUp,
   startApi,
   venueInput,
 } from "../support/api.js";
@@ -20,7 +22,7 @@ import { outcome, value } from "../support/http.js";
 
 const schema = buildSchema(readFileSync("schema/schema.graphql", "utf8"));
 const api = await startApi();
-const [owner, partner, outsider] = [await api.user(), await api.user(), await api.user()];
+const [owner, partner, outsider] = [await signUp(api.server.url), await api.user(), await api.user()];
 
 const SECRET = "confidential";
 const venue = await owner.venue({ name: SECRET });
@@ -37,6 +39,13 @@ const [event, draft] = [
 await owner.get(op.AddOrganizerDocument, { eventId: event.id, email: partner.email });
 await owner.get(op.CreateInviteDocument, { input: { eventId: event.id, code: SECRET } });
 const [seat] = value(await owner.register(event.id, [{ name: SECRET, email: `${SECRET}@example.org` }]));
+const [waiting] = await owner.get(op.RegisterDocument, {
+  input: {
+    eventId: event.id,
+    attendees: people(10).map(({ email }) => ({ email, name: SECRET })),
+    waitIfFull: true,
+  },
+});
 const { key } = await owner.get(op.CreateApiKeyDocument, { input: { name: SECRET } });
 const login = { email: `${unique()}@example.org`, password: PASSWORD };
 await api.stranger.get(op.SignUpDocument, { input: { ...login, name: "Ada" } });
@@ -69,6 +78,11 @@ const MUTATIONS: Record<string, [Document, object, unknown?, object?]> = {
     undefined,
     { input: { email: partner.email } },
   ],
+  changePassword: [
+    op.ChangePasswordDocument,
+    { input: { currentPassword: PASSWORD, newPassword: "a longer secret" } },
+  ],
+  deleteAccount: [op.DeleteAccountDocument, { password: PASSWORD }],
   createApiKey: [op.CreateApiKeyDocument, { input: { name: "k" } }, undefined, { input: { name: SECRET } }],
   revokeApiKey: [op.RevokeApiKeyDocument, { id: key.id }, HIDDEN],
   createVenue: [
@@ -122,6 +136,13 @@ const MUTATIONS: Record<string, [Document, object, unknown?, object?]> = {
     undefined,
     { input: { eventId: event.id, attendees: people(10) } },
   ],
+  updateRegistration: [
+    op.UpdateRegistrationDocument,
+    { id: seat?.id, input: { name: "N" } },
+    HIDDEN,
+    { id: seat?.id, input: { diet: ["OTHER"] } },
+  ],
+  checkIn: [op.CheckInDocument, { id: seat?.id }, HIDDEN, { id: waiting?.id }],
   cancelRegistration: [op.CancelRegistrationDocument, { id: seat?.id }, HIDDEN],
   createReview: [op.CreateReviewDocument, { input: { eventId: event.id, score: 1 } }, "FORBIDDEN"],
 };
@@ -129,6 +150,11 @@ const MUTATIONS: Record<string, [Document, object, unknown?, object?]> = {
 const READS: [Document, object][] = [
   [op.MeDocument, {}],
   [op.MyRegistrationsDocument, {}],
+  [op.MyRegistrationsDocument, { status: "WAITING", eventId: event.id }],
+  [op.MyEventsDocument, {}],
+  [op.EventsDocument, { filter: { text: SECRET } }],
+  [op.EventsDocument, { filter: { statuses: ["DRAFT"], endsAfter: at(1) } }],
+  [op.EventRegistrationsDocument, { slug: event.slug, status: "WAITING" }],
   [op.VenuesDocument, {}],
   [op.VenueBookingsDocument, {}],
   [op.EventsDocument, {}],
@@ -199,7 +225,16 @@ test.each(Object.entries(MUTATIONS))(
 );
 
 test("a seeded fuzz of every operation's variables gives no internal error", async () => {
-  const ids = [event.id, draft.id, booked.id, venue.id, partner.id, key.id, seat?.id ?? ""];
+  const ids = [
+    event.id,
+    draft.id,
+    booked.id,
+    venue.id,
+    partner.id,
+    key.id,
+    seat?.id ?? "",
+    waiting?.id ?? "",
+  ];
   const codes = new Set<string>();
   for (const document of Object.values(op) as Document[]) {
     const operation = getOperationAST(document);
@@ -208,7 +243,7 @@ test("a seeded fuzz of every operation's variables gives no internal error", asy
       const nullable = name.value === "dryRun" && type.kind === Kind.NON_NULL_TYPE ? type.type : type;
       return [name.value, sentValue(typeFromAST(schema, nullable) as GraphQLInputType, name.value, ids)];
     });
-    const slow = document === op.SignUpDocument || document === op.SignInDocument;
+    const slow = /^Sign|Password|Account/.test(operation.name?.value ?? "");
     for (const variables of samples(fc.record(Object.fromEntries(fields) as object), slow ? 20 : 60)) {
       const { errors = [], text } = await owner.send(document, variables);
       for (const { extensions } of errors) codes.add(extensions.code);

@@ -66,6 +66,21 @@ test.each([
   ["for a tag that those drafts have", other, events('tags: ["common"]')],
   ["for a common tag, late", busy, events(`tags: ["common"], from: "${at(0)}"`)],
   ["of an account's registrations", busy, "{ me { registrations { nodes { id } } } }"],
+  ["of one status among many of another", busy, events("statuses: [CANCELLED]")],
+  [
+    "of those that have not ended",
+    other,
+    events(`endsAfter: "${new Date(Date.now() + 5000 * 3_600_000).toISOString()}"`),
+  ],
+  ["for a rare word", other, events('text: "meetup"')],
+  ["of one's own events among many of others", other, "{ me { events { nodes { id } } } }"],
+  ["of a waiting list behind many seats", busy, "{ me { registrations(status: WAITING) { nodes { id } } } }"],
+  [
+    "of one's registrations for an event",
+    busy,
+    `{ me { registrations(eventId: "${big.id}") { nodes { id } } } }`,
+  ],
+  ["of an event's registrations", busy, `{ event(slug: "${big.slug}") { registrations { nodes { id } } } }`],
   ["of a venue's bookings", busy, "{ venues { nodes { bookings { nodes { id } } } } }"],
 ])("a page of 20 %s reads about as many rows", async (_, client, query) => {
   expect(await rowsFor(client, query)).toBeLessThan(100);

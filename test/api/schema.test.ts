@@ -21,7 +21,7 @@ test("an end before the start is refused in the browser, and comes with the enti
   expect(CreateEventInputValidator.validate(input)).toMatchObject({
     issues: [{ path: ["endsAt"], code: "OUT_OF_ORDER" }],
   });
-  expect(outcome(await user.send(op("CreateEvent"), { input }))).toEqual({
+  expect(outcome(await user.send(op.CreateEventDocument, { input }))).toEqual({
     "input.slug": "TAKEN",
     "input.endsAt": "OUT_OF_ORDER after=startsAt",
     "input.venueId": "NOT_FOUND",
@@ -29,12 +29,12 @@ test("an end before the start is refused in the browser, and comes with the enti
 });
 
 test("a taken email comes with a short password, but an invite's code is not given away", async () => {
-  const signUp = await user.send(op("SignUp"), {
+  const signUp = await user.send(op.SignUpDocument, {
     input: { email: user.email, name: "Ada", password: "short" },
   });
   expect(outcome(signUp)).toEqual({ "input.email": "TAKEN", "input.password": "TOO_SHORT min=10" });
   const input = { eventId: (await user.event()).id, code: "SECRET" };
-  await user.send(op("CreateInvite"), { input });
-  const guess = await (await api.user()).send(op("CreateInvite"), { input: { ...input, maxUses: 0 } });
+  await user.send(op.CreateInviteDocument, { input });
+  const guess = await (await api.user()).send(op.CreateInviteDocument, { input: { ...input, maxUses: 0 } });
   expect(outcome(guess)).toEqual({ "input.maxUses": "TOO_SMALL min=1" });
 });

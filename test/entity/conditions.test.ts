@@ -112,7 +112,7 @@ test("random conditions get one verdict from the entity, the CHECK and the gener
   PrimaryKey({ type: "integer" })(Sample.prototype, "id");
   for (const name of NAMES) {
     const [column, type, format] = FIELDS[name];
-    Property({ ...column, nullable: true } as never)(Sample.prototype, name);
+    Property({ ...column, nullable: true })(Sample.prototype, name);
     Field(() => type, { nullable: true })(Sample.prototype, name);
     if (format) Format(format)(Sample.prototype, name);
   }

@@ -266,7 +266,7 @@ test("a derived input has each property's type, default, rules and limits, and l
       "until: String @constraint(format: "date") @after(field: "from")",
       "stage: Stage! = Draft @choices(values: ["Draft", "Live"])",
       "oven: OvenInput",
-      "bookId: ID @serverOnly(rules: ["NOT_FOUND", "FULL"])",
+      "bookId: ID @normalize(emptyToNull: true) @serverOnly(rules: ["NOT_FOUND", "FULL"])",
       "page: Int @requiredIf(field: "bookId") @serverOnly(rules: ["TAKEN"])",
       "sourceIds: [ID!]! = [] @serverOnly(rules: ["NOT_FOUND"])",
       "steps: [StepInput!]! = [] @serverOnly(rules: ["FULL"])",
@@ -297,7 +297,7 @@ test("a patch has no defaults, keeps what must stay, and lists what waits for th
       "until: String @constraint(format: "date") @after(field: "from") @serverOnly(rules: ["OUT_OF_ORDER"])",
       "stage: Stage @notNull @serverOnly(rules: ["INVALID_TRANSITION"])",
       "oven: OvenInput",
-      "bookId: ID @serverOnly(rules: ["NOT_FOUND", "FULL"])",
+      "bookId: ID @normalize(emptyToNull: true) @serverOnly(rules: ["NOT_FOUND", "FULL"])",
       "page: Int @serverOnly(rules: ["REQUIRED", "TAKEN"])",
       "sourceIds: [ID!] @notNull @serverOnly(rules: ["NOT_FOUND"])",
       "steps: [StepInput!] @notNull @serverOnly(rules: ["FULL"])",
@@ -306,8 +306,8 @@ test("a patch has no defaults, keeps what must stay, and lists what waits for th
 });
 
 test("the types are exact, and a misspelt name does not compile", () => {
-  const Some = InputOf(Recipe, ["name", "price", "views", "oven", "book", "sources", "isFeatured"]);
-  expectTypeOf<InstanceType<typeof Some>>().toEqualTypeOf<{
+  const _Some = InputOf(Recipe, ["name", "price", "views", "oven", "book", "sources", "isFeatured"]);
+  expectTypeOf<InstanceType<typeof _Some>>().toEqualTypeOf<{
     name: string;
     price: string;
     sourceIds: string[];

@@ -81,6 +81,13 @@ export class Client {
     return this.send(op.RegisterDocument, { input: { eventId, attendees, inviteCode } });
   }
 
+  /** Registers a group of that size, which may wait. */
+  async join(eventId: string, size = 1, inviteCode?: string) {
+    return this.get(op.RegisterDocument, {
+      input: { eventId, attendees: people(size), inviteCode, waitIfFull: true },
+    });
+  }
+
   update(id: string, input: object) {
     return this.send(op.UpdateEventDocument, { id, input });
   }
@@ -96,6 +103,13 @@ export async function newUser(url: string, databaseUrl: string) {
     [email, digest(token)],
   );
   return new Client(url, token, row?.account_id, email);
+}
+
+/** An account that can sign in, with `PASSWORD`. */
+export async function signUp(url: string, email = `${unique("u")}@example.org`) {
+  const input = { email, name: "Ada", password: PASSWORD };
+  const { token, account } = await new Client(url).get(op.SignUpDocument, { input });
+  return new Client(url, token, account.id, email);
 }
 
 /** A server on a new database. */
@@ -114,7 +128,15 @@ export async function startApi(env: Record<string, string> = {}) {
 
 const INVARIANTS = {
   "seats are counted":
-    "event e where seats_taken <> (select count(*) from registration where event_id = e.id)",
+    "event e where seats_taken <> (select count(*) from registration where event_id = e.id and group_id is null)",
+  "those who wait are counted":
+    "event e where waiting <> (select count(*) from registration where event_id = e.id and group_id is not null)",
+  "a group has its members":
+    "waiting_group g where size = 0 or size <> (select count(*) from registration where group_id = g.id)",
+  "no group waits that fits": `waiting_group g join event e on e.id = g.event_id where size <= capacity - seats_taken
+    and status = 'PUBLISHED' and least(ends_at, registration_closes_at) > now()`,
+  "scores are counted": `event e where (review_count, score_sum) <>
+    (select count(*), coalesce(sum(score), 0) from review where event_id = e.id)`,
   "seats fit": "event where seats_taken > capacity",
   "uses are counted": "invite i where uses <> (select count(*) from registration where invite_id = i.id)",
   "uses fit": "invite where uses > max_uses",
@@ -136,10 +158,10 @@ const INVARIANTS = {
     "registration r join attendee a on a.id = r.attendee_id where r.account_id <> a.account_id",
   "events are listed for their viewers, by their tags": `(
     select case when status = 'DRAFT' or cancelled_as_draft then o.account_id else '${NIL}' end as viewer_id,
-      tag_id, starts_at, e.id as event_id
+      tag_id, status, starts_at, e.id as event_id
     from event e join event_organizers o on o.event_id = e.id
     join (select event_id, tag_id from event_tag union select id, '${NIL}' from event) t on t.event_id = e.id
-  ) due full join event_listing l using (viewer_id, tag_id, starts_at, event_id)
+  ) due full join event_listing l using (viewer_id, tag_id, status, starts_at, event_id)
   where due.event_id is null or l.event_id is null`,
   "slugs differ": "event group by slug having count(*) > 1",
   "tags differ": "tag group by name having count(*) > 1",

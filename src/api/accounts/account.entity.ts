@@ -1,11 +1,26 @@
-import { Collection, Entity, Enum, OneToMany, Property } from "@mikro-orm/core";
+import {
+  BeforeCreate,
+  BeforeUpdate,
+  Collection,
+  Entity,
+  Enum,
+  OneToMany,
+  Property,
+  type EventArgs,
+} from "@mikro-orm/core";
 import { Field, ObjectType } from "type-graphql";
-import { AfterCommit, Capacity, IsUnique, type CommitScope } from "../../entity/index.js";
-import { RequiredIf } from "../../input/index.js";
+import {
+  AfterCommit,
+  Capacity,
+  IsUnique,
+  type CommitScope,
+  type EntityRuleScope,
+} from "../../entity/index.js";
+import { RequiredIf, Rule } from "../../input/index.js";
 import type { Context } from "../shared/context.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Email, Name, Text } from "../shared/text.js";
-import { Phone, PhoneType } from "./account.rules.js";
+import { emailKeyOf, Phone, PhoneType } from "./account.rules.js";
 import { ApiKey } from "./api-key.entity.js";
 
 @ObjectType()
@@ -16,6 +31,10 @@ export class Account extends RecordEntity {
   @Email()
   @IsUnique()
   email!: string;
+
+  /** The email stays as it was typed. This keeps its other spelling from having a second account. */
+  @Property({ type: "text", nullable: true, hidden: true, unique: true })
+  emailKey?: string | null;
 
   @Field(() => String)
   @Property({ type: "text" })
@@ -43,6 +62,22 @@ export class Account extends RecordEntity {
   @OneToMany(() => ApiKey, "account")
   @Capacity({ max: 20 })
   apiKeys = new Collection<ApiKey>(this);
+
+  @BeforeCreate()
+  @BeforeUpdate()
+  keyEmail({ changeSet }: EventArgs<Account>): void {
+    if (changeSet?.payload.email !== undefined) this.emailKey = emailKeyOf(this.email);
+  }
+
+  @Rule([], { on: ["delete"] })
+  async leavesNoEventAlone({ em, report }: EntityRuleScope<Account>): Promise<void> {
+    const alone = await em.execute(
+      `select from event_organizers o join event e on e.id = o.event_id
+       where o.account_id = ? and e.organizers_count = 1 and e.status = 'PUBLISHED' and e.ends_at > now() limit 1`,
+      [this.id],
+    );
+    if (alone.length > 0) report({ code: "IN_USE" });
+  }
 
   @AfterCommit(["email"], { on: ["update"] })
   logEmailChange({ previous, context }: CommitScope<Account, Context>): void {

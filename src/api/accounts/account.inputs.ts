@@ -1,14 +1,19 @@
-import { Length, MaxLength } from "class-validator";
+import { MaxLength } from "class-validator";
 import { Field, InputType } from "type-graphql";
 import { InputOf, RulesOf, StandsFor } from "../../entity/index.js";
-import { PatchOf } from "../../input/index.js";
+import { CheckedByServer, PatchOf } from "../../input/index.js";
 import { Account } from "./account.entity.js";
+import { Password } from "./account.rules.js";
 import { ApiKey } from "./api-key.entity.js";
 
 @InputType()
 export class SignUpInput extends InputOf(Account, ["email", "name"]) {
   @Field(() => String)
-  @Length(10, 200)
+  @StandsFor(Account, "emailKey")
+  declare email: string;
+
+  @Field(() => String)
+  @Password()
   password!: string;
 }
 
@@ -30,7 +35,22 @@ export class UpdateProfileInput extends PatchOf(
   {
     phoneType: { description: "Required while the account has a phone, and cleared with it." },
   },
-) {}
+) {
+  @Field(() => String, { nullable: true })
+  @StandsFor(Account, "emailKey")
+  declare email?: string;
+}
+
+@InputType()
+export class ChangePasswordInput {
+  @Field(() => String)
+  @CheckedByServer("INCORRECT")
+  currentPassword!: string;
+
+  @Field(() => String)
+  @Password()
+  newPassword!: string;
+}
 
 @InputType()
 export class CreateApiKeyInput extends InputOf(ApiKey, ["name"]) {

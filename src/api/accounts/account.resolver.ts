@@ -1,14 +1,16 @@
 import { Arg, Authorized, Ctx, FieldResolver, Mutation, Query, Resolver, Root } from "type-graphql";
 import { applyInput, BeforeTransaction, createFromInput, findOrReject } from "../../entity/index.js";
+import { CheckedByServer, ValidationError } from "../../input/index.js";
 import { batched } from "../shared/batched.js";
-import type { Context } from "../shared/context.js";
+import { unauthenticated, type Context } from "../shared/context.js";
 import { Account } from "./account.entity.js";
-import { SignInInput, SignUpInput, UpdateProfileInput } from "./account.inputs.js";
+import { ChangePasswordInput, SignInInput, SignUpInput, UpdateProfileInput } from "./account.inputs.js";
 import { ApiKey } from "./api-key.entity.js";
 import { Me } from "./caller.js";
+import { handOverRemains } from "./erase.js";
 import { hashPassword } from "./secrets.js";
 import { Session } from "./session.entity.js";
-import { checkCredentials, startSession } from "./sign-in.js";
+import { checkCredentials, confirmPassword, startSession, stillChecked } from "./sign-in.js";
 
 const keysOf = batched(async (em, ids: readonly string[]) => {
   const keys = await em.find(ApiKey, { account: [...ids] }, { orderBy: { id: "asc" } });
@@ -44,10 +46,12 @@ export class AccountResolver {
   async signIn(
     @Arg("input") _input: SignInInput,
     @BeforeTransaction<Context>(({ args, context }) => checkCredentials(args.input as SignInInput, context))
-    id: string,
+    checked: Account | undefined,
     @Ctx() { em }: Context,
   ): Promise<Session> {
-    return startSession(em, await em.findOneOrFail(Account, id));
+    const account = await stillChecked(em, checked, "read");
+    if (!account) throw unauthenticated("The email or the password is wrong.");
+    return startSession(em, account);
   }
 
   @Authorized()
@@ -68,6 +72,51 @@ export class AccountResolver {
   ): Promise<Account> {
     // An earlier root field of this request may have changed the account since the token was looked up.
     return applyInput(await findOrReject(em, Account, me.id, { at: "input", lock: "write" }), input);
+  }
+
+  @Authorized()
+  @Mutation(() => Boolean, {
+    nullable: true,
+    description:
+      "Ends the account's other tokens. Its API keys stay. A wrong password counts as a failed sign-in.",
+  })
+  async changePassword(
+    @Arg("input") _input: ChangePasswordInput,
+    @BeforeTransaction<Context>(async ({ args, context }) => {
+      const { currentPassword, newPassword } = args.input as ChangePasswordInput;
+      const checked = await confirmPassword(currentPassword, ["input", "currentPassword"], context);
+      return { checked, passwordHash: await hashPassword(context.caller.address, newPassword) };
+    })
+    { checked, passwordHash }: { checked: Account; passwordHash: string },
+    @Ctx() { em, caller }: Context,
+  ): Promise<boolean> {
+    const account = await stillChecked(em, checked, "write");
+    if (!account) throw new ValidationError([{ path: ["input", "currentPassword"], code: "INCORRECT" }]);
+    account.passwordHash = passwordHash;
+    await em.nativeDelete(Session, { account, secretHash: { $ne: caller.secretHash } });
+    return true;
+  }
+
+  @Authorized()
+  @Mutation(() => Boolean, {
+    nullable: true,
+    description:
+      "Frees its seats at events that have not ended, and erases its own and its attendees' personal data. " +
+      "IN_USE while it is the only organizer of a published event that has not ended.",
+  })
+  async deleteAccount(
+    @Arg("password") @CheckedByServer("INCORRECT", "IN_USE") _password: string,
+    @BeforeTransaction<Context>(({ args, context }) =>
+      confirmPassword(args.password as string, ["password"], context),
+    )
+    checked: Account,
+    @Ctx() { em }: Context,
+  ): Promise<boolean> {
+    const account = await stillChecked(em, checked, "write");
+    if (!account) throw new ValidationError([{ path: ["password"], code: "INCORRECT" }]);
+    await handOverRemains(em, account.id);
+    em.remove(account);
+    return true;
   }
 
   @FieldResolver(() => [ApiKey], { complexity: 20 })

@@ -1,6 +1,15 @@
-import { Matches } from "class-validator";
+import { Length, Matches } from "class-validator";
+import { parsePhoneNumberFromString } from "libphonenumber-js/min";
+import { domainToASCII } from "node:url";
 import { registerEnumType } from "type-graphql";
-import { Compose, RemoveCharacters, Trim, type FieldDecorator } from "../../input/index.js";
+import {
+  Compose,
+  EmptyToNull,
+  Normalize,
+  RemoveCharacters,
+  Trim,
+  type FieldDecorator,
+} from "../../input/index.js";
 
 export enum PhoneType {
   MOBILE = "MOBILE",
@@ -17,10 +26,33 @@ registerEnumType(PhoneType, {
   },
 });
 
-/** E.164, once the spaces, dashes and brackets are gone. Pasted numbers bring the typographic ones. */
+const E164 = /^\+[1-9]\d{1,14}$/;
+const PUNCTUATION = " \u00a0\u202f-\u2010\u2011\u2012\u2013\u2014()[].";
+/** Contacts apps put these around a number, so that it reads from the left in any script. */
+const DIRECTION_MARKS = "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069";
+
+/** Drops the 0 of "+44 (0)20", which is for calls from inside that country. In Italy a 0 there is part of the number. */
+function withoutTrunkZero(phone: string): string {
+  const parsed = E164.test(phone) ? parsePhoneNumberFromString(phone) : undefined;
+  if (!parsed?.isPossible()) return phone;
+  return phone === `+${parsed.countryCallingCode}0${parsed.nationalNumber}` ? parsed.number : phone;
+}
+
 export const Phone = (): FieldDecorator =>
   Compose(
-    RemoveCharacters(" \u00a0\u202f-\u2010\u2011\u2012\u2013\u2014()[]"),
+    RemoveCharacters(PUNCTUATION + DIRECTION_MARKS),
     Trim(),
-    Matches(/^\+[1-9]\d{1,14}$/),
+    EmptyToNull(),
+    Normalize(withoutTrunkZero, { keepsVerdicts: true }),
+    Matches(E164),
   );
+
+export const Password = (): FieldDecorator => Compose(Length(10, 200));
+
+/** What the two spellings of an email at an international domain have in common. Any other email has none. */
+export function emailKeyOf(email: string): string | null {
+  const at = email.lastIndexOf("@") + 1;
+  const domain = email.slice(at);
+  const ascii = /xn--|[^ -~]/.test(domain) ? domainToASCII(domain) : "";
+  return ascii ? email.slice(0, at) + ascii : null;
+}

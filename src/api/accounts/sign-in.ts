@@ -1,9 +1,12 @@
-import type { EntityManager } from "@mikro-orm/postgresql";
+import { LockMode, type EntityManager } from "@mikro-orm/postgresql";
 import { GraphQLError } from "graphql";
 import { transaction } from "../../entity/index.js";
-import { unauthenticated, type Context } from "../shared/context.js";
+import { ValidationError } from "../../input/index.js";
+import type { Context } from "../shared/context.js";
 import { Account } from "./account.entity.js";
 import type { SignInInput } from "./account.inputs.js";
+import { emailKeyOf } from "./account.rules.js";
+import { accountByEmail } from "./by-email.js";
 import { digest, newSecret, verifyPassword } from "./secrets.js";
 import { Session } from "./session.entity.js";
 
@@ -45,16 +48,41 @@ async function countFailure(em: EntityManager, subjects: readonly string[]): Pro
   );
 }
 
-/** The id of the account that the email and password are for. It runs before the transaction: a failure must count. */
-export async function checkCredentials({ email, password }: SignInInput, context: Context): Promise<string> {
+/** The account, as it was, that the email and password are for. It runs before the transaction: a failure must count. */
+export async function checkCredentials(
+  { email, password }: SignInInput,
+  context: Context,
+): Promise<Account | undefined> {
   const em = context.em.fork();
-  const subjects = [digest(`${context.caller.address} ${email}`), digest(` ${email}`)];
+  const key = emailKeyOf(email) ?? email;
+  const subjects = [digest(`${context.caller.address} ${key}`), digest(` ${key}`)];
   await assertNotThrottled(em, subjects);
-  const account = await em.findOne(Account, { email });
+  const account = await accountByEmail(em, email);
   const matches = await verifyPassword(context.caller.address, password, account?.passwordHash);
   // Again, because guesses that were sent together have all passed the first look.
   await assertNotThrottled(em, subjects);
-  if (account && matches) return account.id;
+  if (account && matches) return account;
   await transaction(em, (fork) => countFailure(fork, subjects));
-  throw unauthenticated("The email or the password is wrong.");
+  return undefined;
+}
+
+/** The caller's account, as it was. A wrong password is `INCORRECT` at `path`, and counts as a failed sign-in. */
+export async function confirmPassword(password: string, path: string[], context: Context): Promise<Account> {
+  const { id, email } = await context.caller.account(context.em.fork());
+  const account = await checkCredentials({ email, password }, context);
+  if (account?.id !== id) throw new ValidationError([{ path, code: "INCORRECT" }]);
+  return account;
+}
+
+/** Locks an account whose password has been checked. There is none if that has changed since, or the account has gone. */
+export async function stillChecked(
+  em: EntityManager,
+  checked: Account | undefined,
+  lock: "read" | "write",
+): Promise<Account | undefined> {
+  if (!checked) return undefined;
+  const { id, passwordHash } = checked;
+  // For reading, that is stronger than the rules' own lock, which would let a new password in.
+  const lockMode = lock === "read" ? LockMode.PESSIMISTIC_READ : LockMode.PESSIMISTIC_WRITE;
+  return (await em.findOne(Account, { id, passwordHash }, { lockMode })) ?? undefined;
 }

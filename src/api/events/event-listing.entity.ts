@@ -15,6 +15,9 @@ export class EventListing {
   @PrimaryKey({ type: "uuid" })
   tagId!: string;
 
+  @PrimaryKey({ type: "text" })
+  status!: string;
+
   @PrimaryKey({ type: "datetime", length: 3 })
   startsAt!: Date;
 

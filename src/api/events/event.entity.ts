@@ -6,13 +6,15 @@ import {
   Index,
   ManyToMany,
   ManyToOne,
+  OneToMany,
   Property,
   type EventArgs,
   type Opt,
   type Rel,
 } from "@mikro-orm/core";
 import { Length, Matches } from "class-validator";
-import { Field, Int, ObjectType } from "type-graphql";
+import { OperationTypeNode } from "graphql";
+import { Field, Int, ObjectType, UseMiddleware, type MiddlewareFn } from "type-graphql";
 import {
   Capacity,
   IsUnique,
@@ -25,18 +27,38 @@ import { After, CreateOnly, Rule, Trim } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Attendee } from "../registrations/attendee.entity.js";
 import { Registration } from "../registrations/registration.entity.js";
-import { LoadedOnDemand } from "../shared/columns.js";
+import { Review } from "../reviews/review.entity.js";
+import { LoadedOnDemand, propertyById } from "../shared/columns.js";
+import type { Context } from "../shared/context.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Name, Text } from "../shared/text.js";
 import { Venue } from "../venues/venue.entity.js";
-import { Seats } from "../venues/venue.rules.js";
-import { EventStatus } from "./event.rules.js";
+import { MAX_SEATS, Seats } from "../venues/venue.rules.js";
+import { EventOrganizer } from "./event-organizer.entity.js";
+import { EventStatus, TimeZone } from "./event.rules.js";
 import { EventTag, Tag } from "./tag.entity.js";
 
 const { DRAFT, PUBLISHED, CANCELLED } = EventStatus;
 
+/** Waiting groups are seated as a mutation commits, which is after it has read the event that it gives back. */
+function afterSeating(counter: "seatsTaken" | "waiting"): MiddlewareFn<Context> {
+  const load = propertyById(() => Event, counter);
+  return ({ root, context, info }, next) => {
+    const isResult = info.operation.operation === OperationTypeNode.MUTATION && !info.path.prev?.prev;
+    return isResult && (root as Event).waiting > 0 ? load(context, (root as Event).id) : next();
+  };
+}
+
 @ObjectType()
 @Entity()
+@Index({
+  name: "event_title_words_index",
+  expression: 'create index "event_title_words_index" on "event" using gin (title_words("title"))',
+})
+@Index({
+  name: "event_span_index",
+  expression: 'create index "event_span_index" on "event" using gist (tstzrange("starts_at", "ends_at"))',
+})
 @Index({ properties: ["venue", "startsAt", "id"] })
 @LockedWhen({ status: CANCELLED }, { except: ["organizers"] })
 export class Event extends RecordEntity {
@@ -75,9 +97,37 @@ export class Event extends RecordEntity {
   @Seats()
   capacity!: number;
 
-  @Field(() => Int)
+  @Field(() => Int, { description: "By confirmed registrations." })
   @Property({ type: "integer", default: 0 })
+  @UseMiddleware(afterSeating("seatsTaken"))
   seatsTaken: Opt<number> = 0;
+
+  @Field(() => Int, { description: "The people on the waiting list, not the groups." })
+  @Property({ type: "integer", default: 0 })
+  @UseMiddleware(afterSeating("waiting"))
+  waiting: Opt<number> = 0;
+
+  @Property({ type: "integer", default: 0 })
+  reviewCount: Opt<number> = 0;
+
+  @Property({ type: "integer", default: 0 })
+  scoreSum: Opt<number> = 0;
+
+  @Property({ type: "text", nullable: true })
+  @TimeZone()
+  timeZone?: string | null;
+
+  @Field(() => Date, { nullable: true, description: "Registration is closed before this time." })
+  @Property({ type: "datetime", length: 3, nullable: true })
+  registrationOpensAt?: Date | null;
+
+  @Field(() => Date, {
+    nullable: true,
+    description: "From this time on, registration is closed and nobody who waits is seated.",
+  })
+  @Property({ type: "datetime", length: 3, nullable: true })
+  @After("registrationOpensAt")
+  registrationClosesAt?: Date | null;
 
   @Field(() => Boolean)
   @Property({ type: "boolean", default: false })
@@ -97,13 +147,19 @@ export class Event extends RecordEntity {
   @ManyToMany({ entity: () => Tag, pivotEntity: () => EventTag, fixedOrder: true })
   tags = new Collection<Tag>(this);
 
-  @ManyToMany(() => Account)
+  @ManyToMany({ entity: () => Account, pivotEntity: () => EventOrganizer })
   @Capacity({ min: 1, max: 10 })
   organizers = new Collection<Account>(this);
 
   @ManyToMany({ entity: () => Attendee, pivotEntity: () => Registration })
-  @Capacity({ max: "capacity", counter: "seatsTaken" })
+  @Capacity({ max: "capacity", counter: "seatsTaken", where: { group: null } })
+  @Capacity({ max: MAX_SEATS, counter: "waiting", where: { group: { $ne: null } } })
   attendees = new Collection<Attendee>(this);
+
+  @OneToMany(() => Review, "event")
+  @Capacity({ counter: "reviewCount" })
+  @Capacity({ counter: "scoreSum", sum: "score" })
+  reviews = new Collection<Review>(this);
 
   /** Whether it has ever been published. Until then, only its organizers see it. */
   isPublic(): boolean {

@@ -1,15 +1,30 @@
 import { ArrayMaxSize } from "class-validator";
 import { Field, InputType } from "type-graphql";
 import { InputOf, RulesOf } from "../../entity/index.js";
-import { After, PatchOf, UniqueItems } from "../../input/index.js";
+import { After, EmptyToNull, PatchOf, UniqueItems } from "../../input/index.js";
+import { Text } from "../shared/text.js";
 import { Event } from "./event.entity.js";
+import { EventStatus } from "./event.rules.js";
 import { Invite } from "./invite.entity.js";
 import { Tag } from "./tag.entity.js";
 
 @InputType()
 export class CreateEventInput extends InputOf(
   Event,
-  ["slug", "title", "description", "startsAt", "endsAt", "capacity", "venue", "inviteOnly", "status"],
+  [
+    "slug",
+    "title",
+    "description",
+    "startsAt",
+    "endsAt",
+    "capacity",
+    "venue",
+    "inviteOnly",
+    "status",
+    "timeZone",
+    "registrationOpensAt",
+    "registrationClosesAt",
+  ],
   {
     slug: { description: "Lower-case letters and digits, with single hyphens between them." },
     startsAt: {
@@ -19,6 +34,7 @@ export class CreateEventInput extends InputOf(
     endsAt: { leftToEntity: true },
     capacity: { description: "At most the venue's." },
     venue: { description: "One of the caller's venues." },
+    timeZone: { description: "An IANA name, such as Europe/Berlin. With none it is UTC." },
   },
 ) {
   @Field(() => [String], { defaultValue: [] })
@@ -50,6 +66,24 @@ export class EventFilter {
   @Field(() => Date, { nullable: true, description: "Events that start before this time." })
   @After("from")
   to?: Date | null;
+
+  @Field(() => Date, {
+    nullable: true,
+    description: "Events that end after this time. With the present time, those that are running or to come.",
+  })
+  endsAfter?: Date | null;
+
+  @Field(() => [EventStatus], { nullable: true, description: "Events that have any of these statuses." })
+  @ArrayMaxSize(10)
+  statuses?: EventStatus[] | null;
+
+  @Field(() => String, {
+    nullable: true,
+    description: "Events with all of these words in the title, whatever their case or accents.",
+  })
+  @Text(200)
+  @EmptyToNull()
+  text?: string | null;
 }
 
 @InputType()

@@ -1,4 +1,18 @@
-import { Arg, Args, Ctx, Field, FieldResolver, ID, ObjectType, Query, Resolver, Root } from "type-graphql";
+import {
+  Arg,
+  Args,
+  Ctx,
+  Extensions,
+  Field,
+  FieldResolver,
+  Float,
+  ID,
+  ObjectType,
+  Query,
+  Resolver,
+  Root,
+} from "type-graphql";
+import { Account } from "../accounts/account.entity.js";
 import { byParent, read } from "../shared/batched.js";
 import { byId, columnsOf } from "../shared/columns.js";
 import type { Context } from "../shared/context.js";
@@ -8,7 +22,7 @@ import { Venue } from "../venues/venue.entity.js";
 import { organizersOf, VISIBLE_EVENT } from "./event.access.js";
 import { Event } from "./event.entity.js";
 import { EventFilter } from "./event.inputs.js";
-import { searchEvents } from "./event.search.js";
+import { organizedEvents, searchEvents } from "./event.search.js";
 
 @ObjectType()
 class Organizer {
@@ -41,6 +55,7 @@ export class EventQueries {
     });
   }
 
+  @Extensions({ searches: ({ text, endsAfter }: EventFilter) => (text ?? endsAfter) != null })
   @Query(() => EventConnection, {
     description: "By start time. One that was never published is for its organizers only.",
   })
@@ -51,6 +66,18 @@ export class EventQueries {
   ): Promise<Page<Event>> {
     const accountId = await context.caller.accountId();
     return read(context, (em) => searchEvents(em, accountId, filter ?? {}, page));
+  }
+
+  @FieldResolver(() => String, {
+    description: "An IANA name. It is UTC for an event that has been given none.",
+  })
+  timeZone(@Root() { timeZone }: Event): string {
+    return timeZone ?? "UTC";
+  }
+
+  @FieldResolver(() => Float, { nullable: true, description: "Of its reviews. Null while it has none." })
+  averageScore(@Root() { scoreSum, reviewCount }: Event): number | null {
+    return reviewCount > 0 ? scoreSum / reviewCount : null;
   }
 
   @FieldResolver(() => Venue, { nullable: true, complexity: 10 })
@@ -66,5 +93,19 @@ export class EventQueries {
   @FieldResolver(() => [Organizer], { complexity: 10 })
   organizers(@Root() event: Event, @Ctx() context: Context): Promise<Organizer[]> {
     return organizersOf(context, event.id);
+  }
+}
+
+@Resolver(() => Account)
+export class AccountEvents {
+  @Extensions({ searches: () => true })
+  @FieldResolver(() => EventConnection, { description: "Those that it organizes, by start time." })
+  events(
+    @Root() account: Account,
+    @Args() page: PageArgs,
+    @Arg("filter", () => EventFilter, { nullable: true }) filter: EventFilter | null | undefined,
+    @Ctx() context: Context,
+  ): Promise<Page<Event>> {
+    return read(context, (em) => organizedEvents(em, account.id, filter ?? {}, page));
   }
 }

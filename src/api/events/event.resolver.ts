@@ -10,8 +10,9 @@ import {
   RulesOf,
   StandsFor,
 } from "../../entity/index.js";
-import { Compose } from "../../input/index.js";
+import { Compose, ValidationError } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
+import { accountByEmail } from "../accounts/by-email.js";
 import { Me } from "../accounts/caller.js";
 import type { Context } from "../shared/context.js";
 
@@ -112,7 +113,9 @@ export class EventResolver {
     @Ctx() { em }: Context,
   ): Promise<Event> {
     const event = await ownEvent(em, eventId, me, "eventId", "write");
-    (await event.organizers.load()).add(await findOrReject(em, Account, email, { by: "email", at: "email" }));
+    const account = await accountByEmail(em, email);
+    if (!account) throw new ValidationError([{ path: ["email"], code: "NOT_FOUND" }]);
+    (await event.organizers.load()).add(account);
 
     return event;
   }

@@ -1,4 +1,6 @@
+import { IsTimeZone, Matches, MaxLength } from "class-validator";
 import { registerEnumType } from "type-graphql";
+import { Compose, EmptyToNull, Normalize, Trim, type FieldDecorator } from "../../input/index.js";
 
 export enum EventStatus {
   DRAFT = "DRAFT",
@@ -15,3 +17,18 @@ registerEnumType(EventStatus, {
     CANCELLED: { description: "Cancelled" },
   },
 });
+
+const ZONES = new Map(
+  ["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => [zone.toLowerCase(), zone]),
+);
+
+/** An IANA name, in its usual case. The pattern keeps out the bare offsets that later versions of Node take. */
+export const TimeZone = (): FieldDecorator =>
+  Compose(
+    Trim(),
+    EmptyToNull(),
+    Normalize((zone: string) => ZONES.get(zone.toLowerCase()) ?? zone, { keepsVerdicts: true }),
+    MaxLength(64),
+    IsTimeZone(),
+    Matches(/^[A-Za-z][A-Za-z0-9_+/-]*$/),
+  );

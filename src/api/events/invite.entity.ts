@@ -12,7 +12,7 @@ import { Length, Matches } from "class-validator";
 import { randomInt } from "node:crypto";
 import { Field, Int, ObjectType } from "type-graphql";
 import { Capacity, IsUnique, type EntityRuleScope } from "../../entity/index.js";
-import { Rule, Trim, UpperCase } from "../../input/index.js";
+import { EmptyToNull, Rule, Trim, UpperCase } from "../../input/index.js";
 import { Registration } from "../registrations/registration.entity.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Seats } from "../venues/venue.rules.js";
@@ -37,6 +37,7 @@ export class Invite extends RecordEntity {
   @Property({ type: "text" })
   @Trim()
   @UpperCase()
+  @EmptyToNull()
   @Length(4, 32)
   @Matches(/^[A-Z0-9]+$/)
   @IsUnique({ within: ["event"], generate: randomCode })

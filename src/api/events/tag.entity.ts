@@ -1,11 +1,15 @@
-import { Entity, ManyToOne, PrimaryKey, Property, Unique, type Rel } from "@mikro-orm/core";
+import { Entity, Index, ManyToOne, PrimaryKey, Property, Unique, type Rel } from "@mikro-orm/core";
 import { IsUnique } from "../../entity/index.js";
 import { LowerCase } from "../../input/index.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Name } from "../shared/text.js";
 import { Event } from "./event.entity.js";
 
+/** SQL: a tag's name as a filter compares it. Lower-casing İ leaves a dot behind, and I has two lower cases. */
+export const tagKey = (name: string): string => `translate(${name}, chr(305) || chr(775), 'i')`;
+
 @Entity()
+@Index({ name: "tag_key_index", expression: `create index "tag_key_index" on "tag" (${tagKey('"name"')})` })
 export class Tag extends RecordEntity {
   @Property({ type: "text" })
   @Name(30)

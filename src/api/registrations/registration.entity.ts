@@ -1,7 +1,7 @@
 import { Entity, Enum, Index, ManyToOne, Property, type Opt, type Rel } from "@mikro-orm/core";
 import { Field, ObjectType } from "type-graphql";
 import { IsUnique, type EntityRuleScope } from "../../entity/index.js";
-import { RequiredIf, Rule, UniqueItems } from "../../input/index.js";
+import { Assert, RequiredIf, Rule, UniqueItems } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Event } from "../events/event.entity.js";
 import { EventStatus } from "../events/event.rules.js";
@@ -10,15 +10,25 @@ import { RecordEntity } from "../shared/record.entity.js";
 import { Name, Text } from "../shared/text.js";
 import { Attendee } from "./attendee.entity.js";
 import { Diet } from "./registration.rules.js";
+import { WaitingGroup } from "./waiting-group.entity.js";
+
+/** An index for pages of one status. */
+function PageIndex(label: string, columns: string): ClassDecorator {
+  const name = `registration_${label}_page_index`;
+  const expression = `create index "${name}" on "registration" (${columns}, ("group_id" is null), "created_at", "id")`;
+  return Index({ name, expression }) as ClassDecorator;
+}
 
 /**
- * One seat: the pivot of `Event.attendees`. A row that is inserted with no `account` or `name`, as by adding to that
+ * One seat, or one place on the waiting list: the pivot of `Event.attendees`. A row that is inserted with no `account` or `name`, as by adding to that
  * collection, gets the attendee's from a trigger.
  */
 @ObjectType()
 @Entity()
-@Index({ properties: ["event", "createdAt", "id"] })
-@Index({ properties: ["account", "createdAt", "id"] })
+@PageIndex("event", '"event_id"')
+@PageIndex("account", '"account_id"')
+@PageIndex("account_event", '"account_id", "event_id"')
+@Assert({ $or: [{ checkedInAt: null }, { group: null }] }, { code: "NOT_ALLOWED" })
 export class Registration extends RecordEntity {
   @ManyToOne(() => Event, { deleteRule: "cascade" })
   event!: Rel<Event>;
@@ -50,10 +60,37 @@ export class Registration extends RecordEntity {
   @RequiredIf("diet", { is: Diet.OTHER, elseDrop: true })
   dietOther?: string | null;
 
-  @Rule(["event.status", "event.endsAt"], { codes: ["CLOSED"] })
+  /** Null once it has a seat. */
+  @ManyToOne(() => WaitingGroup, { nullable: true, deleteRule: "cascade" })
+  @Index({
+    name: "registration_group_index",
+    expression:
+      'create index "registration_group_index" on "registration" ("group_id") where "group_id" is not null',
+  })
+  group?: Rel<WaitingGroup> | null;
+
+  @Field(() => Date, { nullable: true })
+  @Property({ type: "datetime", length: 3, nullable: true })
+  checkedInAt?: Date | null;
+
+  checkIn(): void {
+    // Never the stored time, so that a second scan is a change for the rule to refuse.
+    this.checkedInAt = new Date(Math.max(Date.now(), (this.checkedInAt?.getTime() ?? 0) + 1));
+  }
+
+  @Rule(["checkedInAt"], { on: ["update"] })
+  checksInOnce({ previous, report }: EntityRuleScope<Registration>): void {
+    if (previous?.checkedInAt) report({ code: "IMMUTABLE" });
+  }
+
+  @Rule(["event.status", "event.endsAt", "event.registrationOpensAt", "event.registrationClosesAt"], {
+    codes: ["CLOSED"],
+  })
   eventIsOpen({ report }: EntityRuleScope<Registration>): void {
-    const { status, endsAt } = this.event;
-    if (status !== EventStatus.PUBLISHED || endsAt <= new Date()) report({ at: "event", code: "CLOSED" });
+    const { status, endsAt, registrationOpensAt: opensAt, registrationClosesAt: closesAt } = this.event;
+    const now = new Date();
+    const isInTime = now < endsAt && !(opensAt && now < opensAt) && !(closesAt && now >= closesAt);
+    if (status !== EventStatus.PUBLISHED || !isInTime) report({ at: "event", code: "CLOSED" });
   }
 
   @Rule(["event.inviteOnly", "invite.event", "invite.expiresAt"], {

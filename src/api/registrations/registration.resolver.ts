@@ -1,23 +1,48 @@
-import { Arg, Args, Authorized, Ctx, FieldResolver, ID, Mutation, Resolver, Root } from "type-graphql";
-import { createFromInput, findEach, findOrCreate, findOrReject } from "../../entity/index.js";
+import type { EntityManager } from "@mikro-orm/postgresql";
+import { Arg, Authorized, Ctx, ID, Mutation, Resolver } from "type-graphql";
+import { applyInput, createFromInput, findEach, findOrCreate, findOrReject } from "../../entity/index.js";
 import { ValidationError } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Me } from "../accounts/caller.js";
-import { assertOrganizer, organizes, visibleEvent } from "../events/event.access.js";
+import { organizes, visibleEvent } from "../events/event.access.js";
 import { Event } from "../events/event.entity.js";
 import { Invite } from "../events/invite.entity.js";
-import { byId, propertyById } from "../shared/columns.js";
-import type { Context } from "../shared/context.js";
-import { connectionOf, PageArgs, pageOf, type Page } from "../shared/page.js";
+import { forbidden, type Context } from "../shared/context.js";
 import { Attendee } from "./attendee.entity.js";
 import { Registration } from "./registration.entity.js";
-import { RegisterInput } from "./registration.inputs.js";
+import { RegisterInput, UpdateRegistrationInput } from "./registration.inputs.js";
+import { WaitingGroup } from "./waiting-group.entity.js";
 
-const RegistrationConnection = connectionOf("RegistrationConnection", () => Registration);
-const eventById = byId(() => Event);
-const attendeeEmail = propertyById(() => Attendee, "email");
-const ofEvent = pageOf(() => Registration, "registration t where t.event_id = parent.id");
-const ofAccount = pageOf(() => Registration, "registration t where t.account_id = parent.id");
+/**
+ * A registration of the caller's, or at an event of theirs. Its event is locked first, as by whoever seats a group, so
+ * that neither the organizers nor the end can change.
+ */
+async function heldRegistration(
+  em: EntityManager,
+  id: string,
+  me: Account,
+  lock: "read" | "write",
+): Promise<{ registration: Registration; isOrganizer: boolean }> {
+  const visible = ({ account, event }: Registration): boolean | Promise<boolean> =>
+    account.id === me.id || organizes(em, me.id, event.id);
+  const { event } = await findOrReject(em, Registration, id, { at: "id", visible });
+  await findOrReject(em, Event, event.id, { at: "id", lock });
+  const isOrganizer = await organizes(em, me.id, event.id);
+  const isStillVisible = ({ account }: Registration): boolean => isOrganizer || account.id === me.id;
+  const registration = await findOrReject(em, Registration, id, {
+    at: "id",
+    lock: "write",
+    visible: isStillVisible,
+  });
+  return { registration, isOrganizer };
+}
+
+/** The same for a change that its account may make until the event has ended. */
+async function changeableRegistration(...args: Parameters<typeof heldRegistration>): Promise<Registration> {
+  const { registration, isOrganizer } = await heldRegistration(...args);
+  if (isOrganizer || registration.event.endsAt > new Date()) return registration;
+  throw new ValidationError([{ path: ["id"], code: "CLOSED" }]);
+}
 
 @Resolver(() => Registration)
 export class RegistrationResolver {
@@ -33,77 +58,60 @@ export class RegistrationResolver {
     const [invite] = await findEach(em, Invite, codes, { by: "code", within: { event }, lock: "read" });
     const emails = input.attendees.map(({ email }) => email);
     const attendees = await findOrCreate(em, Attendee, emails, { by: "email", within: { account } });
+    // A group that may wait joins the list, and is seated by this very commit if it fits.
+    const group = input.waitIfFull ? em.create(WaitingGroup, { event }) : null;
     return createFromInput(em, Registration, input.attendees, ({ email, name }) => {
       const attendee = attendees.get(email);
       attendee.name ||= name;
-      return { event, invite, account, attendee };
+      return { event, invite, account, attendee, group };
     });
+  }
+
+  @Authorized()
+  @Mutation(() => Registration, {
+    nullable: true,
+    description:
+      "For an organizer, or its account until the event has ended. It keeps its seat or its place.",
+  })
+  async updateRegistration(
+    @Arg("id", () => ID) id: string,
+    @Arg("input") input: UpdateRegistrationInput,
+    @Me() me: Account,
+    @Ctx() { em }: Context,
+  ): Promise<Registration> {
+    return applyInput(await changeableRegistration(em, id, me, "read"), input);
+  }
+
+  @Authorized()
+  @Mutation(() => Registration, {
+    nullable: true,
+    description:
+      "For the event's organizers only. IMMUTABLE the second time, and NOT_ALLOWED for somebody who is waiting.",
+  })
+  async checkIn(
+    @Arg("id", () => ID) id: string,
+    @Me() me: Account,
+    @Ctx() { em }: Context,
+  ): Promise<Registration> {
+    const { registration, isOrganizer } = await heldRegistration(em, id, me, "read");
+    if (!isOrganizer) throw forbidden("Only the event's organizers may do this.");
+    registration.checkIn();
+    return registration;
   }
 
   @Authorized()
   @Mutation(() => ID, {
     nullable: true,
     description:
-      "For an organizer, or its account until the event has ended. It frees the seat and the invite's use.",
+      "For an organizer, or its account until the event has ended. It frees the seat or leaves the waiting list, and frees the invite's use.",
   })
   async cancelRegistration(
     @Arg("id", () => ID) id: string,
     @Me() me: Account,
     @Ctx() { em }: Context,
   ): Promise<string> {
-    const visible = ({ account, event }: Registration): boolean | Promise<boolean> =>
-      account.id === me.id || organizes(em, me.id, event.id);
-    const registration = await findOrReject(em, Registration, id, { at: "id", visible });
-    // With the event held, neither its organizers nor its end can change.
-    const event = await findOrReject(em, Event, registration.event.id, { at: "id", lock: "read" });
-    const isOwn = registration.account.id === me.id;
-    if (!(isOwn && event.endsAt > new Date()) && !(await organizes(em, me.id, event.id)))
-      throw new ValidationError([{ path: ["id"], code: isOwn ? "CLOSED" : "NOT_FOUND" }]);
+    const registration = await changeableRegistration(em, id, me, "write");
     em.remove(registration);
     return registration.id;
-  }
-
-  @FieldResolver(() => Event, { complexity: 5 })
-  event(@Root() { event }: Registration, @Ctx() context: Context): Promise<Event | undefined> {
-    return eventById(context, event.id);
-  }
-
-  /** An attendee is shared by events, so the name must be the registration's own. */
-  @FieldResolver(() => Attendee, { complexity: 2 })
-  async attendee(
-    @Root() { attendee, name }: Registration,
-    @Ctx() context: Context,
-  ): Promise<Partial<Attendee>> {
-    return { id: attendee.id, name, email: await attendeeEmail(context, attendee.id) };
-  }
-
-  @FieldResolver(() => Date)
-  createdAt(@Root() registration: Registration): Date {
-    return registration.createdAt;
-  }
-}
-
-@Resolver(() => Event)
-export class EventRegistrations {
-  @FieldResolver(() => RegistrationConnection, { nullable: true, description: "For its organizers only." })
-  async registrations(
-    @Root() event: Event,
-    @Args() page: PageArgs,
-    @Ctx() context: Context,
-  ): Promise<Page<Registration>> {
-    await assertOrganizer(context, event);
-    return ofEvent(context, event.id, page);
-  }
-}
-
-@Resolver(() => Account)
-export class AccountRegistrations {
-  @FieldResolver(() => RegistrationConnection)
-  registrations(
-    @Root() account: Account,
-    @Args() page: PageArgs,
-    @Ctx() context: Context,
-  ): Promise<Page<Registration>> {
-    return ofAccount(context, account.id, page);
   }
 }

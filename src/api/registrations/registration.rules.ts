@@ -20,3 +20,16 @@ registerEnumType(Diet, {
     OTHER: { description: "Other" },
   },
 });
+
+export enum RegistrationStatus {
+  CONFIRMED = "CONFIRMED",
+  WAITING = "WAITING",
+}
+
+registerEnumType(RegistrationStatus, {
+  name: "RegistrationStatus",
+  valuesConfig: { CONFIRMED: { description: "Has a seat" }, WAITING: { description: "On the waiting list" } },
+});
+
+/** The trigger that seats waiting groups looks for none that is larger. */
+export const MAX_GROUP_SIZE = 100;

@@ -18,7 +18,7 @@ export class Review extends RecordEntity {
   @IsUnique({ within: ["author"] })
   event!: Rel<Event>;
 
-  @ManyToOne(() => Account, { deleteRule: "cascade" })
+  @ManyToOne(() => Account, { deleteRule: "cascade", index: true })
   author!: Rel<Account>;
 
   @Field(() => Int)

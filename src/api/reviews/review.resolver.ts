@@ -21,7 +21,7 @@ export class ReviewResolver {
   @Authorized()
   @Mutation(() => Review, {
     nullable: true,
-    description: "For an account that has a registration for the event.",
+    description: "For an account that has a confirmed registration for the event.",
   })
   async createReview(
     @Arg("input") input: CreateReviewInput,
@@ -32,10 +32,10 @@ export class ReviewResolver {
     // Locked, so that it is not cancelled before the review is stored.
     const seat = await em.findOne(
       Registration,
-      { event, account: author },
+      { event, account: author, group: null },
       { lockMode: LockMode.PESSIMISTIC_READ },
     );
-    if (!seat) throw forbidden("Only an account with a registration may review the event.");
+    if (!seat) throw forbidden("Only an account with a seat may review the event.");
     return createFromInput(em, Review, input, { event, author });
   }
 

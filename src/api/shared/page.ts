@@ -49,19 +49,37 @@ class PageInfo {
   @Field(() => Boolean)
   hasNextPage!: boolean;
 
+  @Field(() => Boolean, { description: "Whether this page was asked for after a cursor." })
+  hasPreviousPage!: boolean;
+
+  @Field(() => String, { nullable: true })
+  startCursor!: string | null;
+
   @Field(() => String, { nullable: true })
   endCursor!: string | null;
 }
 
 export interface Page<Node> {
   readonly nodes: Node[];
+  readonly edges: { readonly cursor: string; readonly node: Node }[];
   readonly pageInfo: PageInfo;
 }
 
 /** The GraphQL type of a page of nodes. */
 export function connectionOf(name: string, node: () => object): ClassType {
+  @ObjectType(name.replace(/Connection$/, "Edge"))
+  class Edge {
+    @Field(() => String)
+    cursor!: string;
+
+    @Field(node)
+    node!: unknown;
+  }
+
   @ObjectType(name)
   class Connection {
+    @Field(() => [Edge])
+    edges!: Edge[];
     @Field(() => [node()])
     nodes!: unknown[];
 
@@ -81,40 +99,51 @@ const OLDEST_FIRST: PageOrder<RecordEntity> = { column: "created_at", of: (entit
 /** The page of a query that asked for one row more than `first`. */
 export function toPage<Entity extends RecordEntity>(
   entities: readonly Entity[],
-  first: number,
+  { first, after }: PageArgs,
   order: PageOrder<Entity>,
 ): Page<Entity> {
   const nodes = entities.slice(0, first);
-  const last = nodes.at(-1);
-  const endCursor = last ? writeCursor(order.of(last), last.id) : null;
-  return { nodes, pageInfo: { hasNextPage: entities.length > first, endCursor } };
+  const edges = nodes.map((node) => ({ node, cursor: writeCursor(order.of(node), node.id) }));
+  const pageInfo = {
+    hasNextPage: entities.length > first,
+    hasPreviousPage: Boolean(after),
+    startCursor: edges[0]?.cursor ?? null,
+    endCursor: edges.at(-1)?.cursor ?? null,
+  };
+  return { nodes, edges, pageInfo };
 }
 
 interface PageRequest {
   readonly parent: string;
+  readonly other: string | null;
   readonly after: PageArgs["after"];
 }
 
 /**
  * A page of one parent's rows. Pages are by keyset, so a late one costs what the first does.
- * `source` is a `from` clause and its `where`, which has the entity's table as `t` and uses `parent.id`.
+ * `source` is a `from` clause and its `where`, which has the entity's table as `t` and uses `parent.id`. It may use a second id, `parent.other`.
  */
 export function pageOf<Entity extends RecordEntity>(
   type: () => EntityClass<Entity>,
   source: string,
   order: PageOrder<Entity> = OLDEST_FIRST,
-): (context: Context, parent: string, args: PageArgs) => Promise<Page<Entity>> {
+): (context: Context, parent: string, args: PageArgs, other?: string) => Promise<Page<Entity>> {
   const key = `t.${order.column}, t.id`;
   const loadPages = async (
     em: EntityManager,
     requests: readonly PageRequest[],
     first: number,
   ): Promise<Page<Entity>[]> => {
-    const parents = requests.map(({ parent, after }, index) => [index, parent, ...startOf(after)]);
+    const parents = requests.map(({ parent, other, after }, index) => [
+      index,
+      parent,
+      other,
+      ...startOf(after),
+    ]);
     const rows = await em.execute<{ request: number }[]>(
       `select parent.request, t.*
-       from (values ${parents.map(() => "(?, ?::uuid, ?::timestamptz, ?::uuid)").join(", ")})
-         as parent (request, id, after_time, after_id),
+       from (values ${parents.map(() => "(?, ?::uuid, ?::uuid, ?::timestamptz, ?::uuid)").join(", ")})
+         as parent (request, id, other, after_time, after_id),
        lateral (
          select ${columnsOf(em, type())} from ${source} and (${key}) > (parent.after_time, parent.after_id)
          order by ${key} limit ?
@@ -124,16 +153,16 @@ export function pageOf<Entity extends RecordEntity>(
     );
     const found = requests.map((): Entity[] => []);
     for (const { request, ...row } of rows) found[request]?.push(em.map(type(), row));
-    return found.map((entities) => toPage(entities, first, order));
+    return found.map((entities, index) => toPage(entities, { first, after: requests[index]?.after }, order));
   };
 
   // Only pages of one size share a statement, because the planner needs a constant limit to choose the index.
   const loaders = new Map<number, Load<PageRequest, Page<Entity>>>();
-  return (context, parent, { first, after }) => {
+  return (context, parent, { first, after }, other) => {
     const load =
       loaders.get(first) ??
       batched((em, requests) => loadPages(em, requests, first), Math.floor(ROWS_PER_STATEMENT / (first + 1)));
     loaders.set(first, load);
-    return load(context, { parent, after });
+    return load(context, { parent, other: other ?? null, after });
   };
 }

@@ -5,6 +5,15 @@ import postalCodes from "validator/lib/isPostalCode.js";
 import { EmptyToNull, Rule, Trim, UpperCase, type RuleScope } from "../../input/index.js";
 import { Name, Text } from "../shared/text.js";
 
+/** The patterns know one way to write a code, and people leave its separator or its country's prefix out, or put one in. */
+function spellingsOf(typed: string, country: string): string[] {
+  const compact = typed.normalize("NFKC").replace(/[\s\p{Pd}〒]/gu, "");
+  const split = Array.from(compact, (_, at) =>
+    [" ", "-"].map((mark) => compact.slice(0, at) + mark + compact.slice(at)),
+  );
+  return [typed, compact, `${country}-${compact}`, ...split.slice(1).flat()];
+}
+
 @InputType("AddressInput")
 @ObjectType()
 @Embeddable()
@@ -38,7 +47,11 @@ export class Address {
   @Rule(["country", "postalCode"])
   postalCodeFitsCountry({ report }: RuleScope): void {
     const country = postalCodes.locales.find((known) => known === this.country);
-    if (country && this.postalCode != null && !isPostalCode(this.postalCode, country)) {
+    if (
+      country &&
+      this.postalCode != null &&
+      !spellingsOf(this.postalCode, country).some((code) => isPostalCode(code, country))
+    ) {
       report({ at: "postalCode", code: "INVALID_FORMAT", params: { format: "postal-code" } });
     }
   }

@@ -153,6 +153,8 @@ export function capacityConstraint(counting: Counter, { em, place, meta, subject
     check,
     objects: (placement) => {
       const objects = countObjects(counting, placement);
+      const { min, max, weight } = counting;
+      if (max === undefined && (min === undefined || (min === 0 && !weight.sum))) return objects;
       return [...objects, boundsObject(counting, placement, objects[0].name, explain)];
     },
     audit: {

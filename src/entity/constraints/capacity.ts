@@ -52,7 +52,8 @@ const sidesOf = new WeakMap<Meta, Set<string>>();
 
 function counterFor(name: string, options: CapacityOptions, { em, meta }: Declared): Counter {
   const { sum, min = sum === undefined ? 0 : undefined, max, counter = hiddenName(name, options) } = options;
-  must(max !== undefined || (sum === undefined ? min : min !== undefined), "@Capacity needs a max or a min");
+  const hasMinimum = sum === undefined ? min : min !== undefined;
+  must(max !== undefined || hasMinimum || options.counter, "@Capacity needs a max, a min or a counter");
   const isLimit = sum === undefined ? Number.isInteger : Number.isFinite;
   must(
     isLimit(min ?? 0) && (typeof max !== "number" || (isLimit(max) && max >= (min ?? max))),

@@ -46,7 +46,7 @@ export function columnSpecOf(prop: Prop): ColumnSpec {
     isText: ["text", "char", "uuid"].includes(type.family),
     asStored: (value) => {
       if (!type.isArray || value == null) return heldValueOf(prop, value);
-      if (Array.isArray(value)) return value;
+      if (Array.isArray(value)) return value as unknown[];
       const item = readAs(type, value);
       return typeof item === "symbol" ? undefined : item;
     },

@@ -66,5 +66,5 @@ export function conditionSql(test: Test, columnOf: (name: string) => SqlColumn):
   const parts = test.parts.map((part) => conditionSql(part, columnOf));
   if (test.kind === "$and") return parts.join(" and ") || "true";
   if (test.kind === "$or") return `(${parts.join(" or ") || "false"})`;
-  return `${test.parts[0]?.kind === "$or" ? parts.join("") : `(${parts.join("")})`} is not true`;
+  return `${test.parts[0].kind === "$or" ? parts.join("") : `(${parts.join("")})`} is not true`;
 }

@@ -82,7 +82,7 @@ function checkComparison({ kind, field, other, value }: Comparison, propNamed: (
   if (other !== undefined)
     must(groupOf(field) === groupOf(other), `"${field}" cannot be compared with "${other}"`);
   else if (value !== null && scale && !isArray)
-    must(positionOf(value)?.scale === scale, `"${field}" is never ${String(value as string)}`);
+    must(positionOf(value)?.scale === scale, `"${field}" is never ${JSON.stringify(asData(value))}`);
 }
 
 /** `metaOf` gives the class that has a property. */

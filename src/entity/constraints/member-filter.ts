@@ -38,7 +38,7 @@ function joined(
   if (parts.includes(undefined)) return undefined;
   return parts.length === 1
     ? parts[0]
-    : { [isNegated ? String(OPPOSITES[operator]) : operator]: parts as Condition[] };
+    : { [isNegated ? (OPPOSITES[operator] ?? "") : operator]: parts as Condition[] };
 }
 
 function fromOperator(
@@ -50,7 +50,7 @@ function fromOperator(
   if (given === "$not") return fromTest(prop, operand, !isNegated);
   if (given === "$exists") return fromOperator(prop, operand ? "$ne" : "$eq", null, isNegated);
   if (!OPPOSITES[given] || given === "$and" || given === "$or") return undefined;
-  const operator = isNegated ? String(OPPOSITES[given]) : given;
+  const operator = isNegated ? OPPOSITES[given] : given;
   const isList = ["$in", "$nin"].includes(operator);
   const values: unknown[] = [operand].flat();
   if (isList !== Array.isArray(operand) || (isList && values.includes(null)) || !values.every(isValue))
@@ -63,7 +63,7 @@ function fromOperator(
       $and: [...new Set([...values, null])].map((value) => ({ [prop.name]: { $ne: value } }) as Condition),
     };
   // The order of text is the collation's, which only the database knows.
-  return typeOfColumn(prop).scale && ({ [prop.name]: { [operator]: operand } } as Condition);
+  return typeOfColumn(prop).scale && { [prop.name]: { [operator]: operand } };
 }
 
 function fromTest(prop: Prop, test: unknown, isNegated: boolean): Condition | undefined {

@@ -116,7 +116,7 @@ export function fieldFor(
   const constant =
     prop.kind === ReferenceKind.SCALAR && !isRowId(prop) ? (isSteady ? first : ofColumn) : undefined;
   if (constant !== undefined) {
-    const defaultValue = type() === String ? String(constant as string) : constant;
+    const defaultValue = type() === String ? (constant as number | bigint).toString() : constant;
     return { type, description, defaultValue, nullable: prop.nullable === true, isFilledLater: false };
   }
   const isGenerated = declaredConstraints

@@ -93,7 +93,9 @@ export function rulesOfProperty(
     ...rules.map((rule) => toCheck(rule).problem.code),
     ...(when && requiredIf ? ["REQUIRED"] : []),
   ];
-  return { requiredIf: when ? undefined : requiredIf, createOnly, serverChecks };
+  // A form's empty choice.
+  const normalize = prop.nullable && type.kind === "ID" ? { emptyToNull: true } : undefined;
+  return { normalize, requiredIf: when ? undefined : requiredIf, createOnly, serverChecks };
 }
 
 /**

@@ -64,8 +64,7 @@ class Derivation {
       const field = declaredAt(`${entity.name}.${property}`, () =>
         fieldFor(entity, prop, initial, inputForEmbeddable),
       );
-      const { description = field.description, defaultValue = field.defaultValue as unknown } =
-        options[property] ?? {};
+      const { description = field.description, defaultValue = field.defaultValue } = options[property] ?? {};
       const name = isRelation(prop) ? keyFieldOf(prop) : property;
       const isFilledLater = field.isFilledLater && defaultValue === undefined;
       const nullable = defaultValue === undefined ? field.nullable : prop.nullable === true;

@@ -51,14 +51,21 @@ function entityValue(prop: Prop, value: unknown): unknown {
   return prop.primary && !customType ? Number(value) : value;
 }
 
+/** The same text for all spellings of a key. One that no row can have gives the empty text. */
+function keyText(held: unknown): string {
+  return held instanceof Date
+    ? held.toISOString()
+    : ((held as string | number | undefined)?.toString() ?? "");
+}
+
+const givenId = (key: Prop, id: unknown): string => keyText(heldValue(key, keyText(id)));
+const ownId = (key: Prop, entity: Row): string => keyText(heldValueOf(key, entity[key.name]));
+
 /** Whether the entity is the row that an id names. */
 function hasId(entity: Row, id: unknown): boolean {
   const [key] = keyProps(ownMeta(entity)) as [Prop];
-  return hasKey(entity) && idText(key, entity) === String(heldValue(key, String(id)) as string | undefined);
+  return hasKey(entity) && ownId(key, entity) === givenId(key, id);
 }
-
-const idText = (key: Prop, entity: Row): string =>
-  String(heldValueOf(key, entity[key.name]) as string | undefined);
 
 /** Writes inputs to entities. What needs the database waits for the next `validate()` or flush. */
 export class InputWriter {
@@ -119,7 +126,7 @@ export class InputWriter {
     const valuesOf = (typeof each === "function" ? each : () => ({})) as ValuesOfEach;
     if (!isRelation(prop)) writeValue(entity, name, entityValue(prop, value));
     else if (isList(prop)) this.writeList(entity, prop, (value ?? []) as unknown[], field !== name, valuesOf);
-    else if (field !== name && value !== null) this.writeId(entity, prop, String(value as string));
+    else if (field !== name && value !== null) this.writeId(entity, prop, keyText(value));
     else if (isRecord(value) && !isEntity(value)) this.writeChild(entity, prop, value, valuesOf);
     else entity[name] = prop.ref && isEntity(value) ? ref(value) : value;
   }
@@ -211,14 +218,14 @@ export class InputWriter {
     must(others.length === 0, `the items of "${name}" need a key of one column, beside their parent`);
     const before = collection.getItems();
     const stored = new Map(
-      before.filter((child) => child[key.name] != null).map((child) => [idText(key, child), child]),
+      before.filter((child) => child[key.name] != null).map((child) => [ownId(key, child), child]),
     );
     const seen = new Set<unknown>();
     const issues: Issue[] = [];
     const matches = items.map((item, index) => {
-      const id = isEntity(item) ? undefined : (item[key.name] as string | undefined);
+      const id = isEntity(item) ? undefined : item[key.name];
       if (id == null) return undefined;
-      const text = String(heldValue(key, String(id)) as string | undefined);
+      const text = givenId(key, id);
       const child = stored.get(text);
       // Only a key that the database gives must be a stored one.
       const code = seen.has(text) ? "DUPLICATE" : child || key.name !== "id" ? undefined : "NOT_FOUND";

@@ -127,7 +127,7 @@ export function extendGenerator(em: EntityManager, Base: Class<SchemaGenerator>)
     ): ReturnType<SchemaGenerator["diffToSQL"]> {
       differences.get(args[1])?.push(args[0]);
       const before = storedBefore.get(args[1]);
-      if (before) keepCountersApart(args[0], [...before, ...targetOf(em, this, args[1] as Options).objects]);
+      if (before) keepCountersApart(args[0], [...before, ...targetOf(em, this, args[1]).objects]);
       return super.diffToSQL(...args);
     }
 

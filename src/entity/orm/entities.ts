@@ -179,7 +179,7 @@ export function neighbourSchema(
 }
 
 /** Whether the value is an entity, or a `Ref` to one. */
-export function isEntity(value: unknown): value is Row {
+export function isEntity(value: unknown): value is Row & { readonly __helper: object } {
   return Utils.isEntity(value, true);
 }
 

@@ -45,6 +45,13 @@ export function EmptyToNull(): FieldDecorator {
  * Runs your own normaliser after the built-in ones, on each value that is not null. It must be synchronous.
  * If the entity shares it, it runs again on its own result, which it must then leave as it is.
  */
-export function Normalize<Value>(normalizer: (value: Value) => Value | null): FieldDecorator {
-  return declare({ normalizers: [normalizer] });
+export function Normalize<Value>(
+  normalizer: (value: Value) => Value | null,
+  options?: {
+    /** Promises that it only respells: what the field's rules accept stays accepted, and the rest refused. They are then still published. */
+    readonly keepsVerdicts?: boolean;
+  },
+): FieldDecorator {
+  const own = (value: Value): Value | null => normalizer(value);
+  return declare({ normalizers: [Object.assign(own, { keepsVerdicts: options?.keepsVerdicts })] });
 }

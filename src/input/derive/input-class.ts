@@ -11,7 +11,8 @@ export interface FieldOverrides {
 }
 
 /** A field of a TypeGraphQL class. */
-export interface FieldShape extends Pick<FieldOptions, "nullable" | "defaultValue" | "description"> {
+export interface FieldShape extends FieldOverrides {
+  readonly nullable?: FieldOptions["nullable"];
   /** The class that declares it. */
   readonly target?: Class;
   readonly type: () => object;
@@ -30,11 +31,8 @@ export function fieldShapesOf(target: Class): Map<string, FieldShape> {
           whole = [whole];
         return whole;
       };
-      const { nullable, defaultValue } = typeOptions as FieldOptions & { defaultValue?: unknown };
-      return [
-        name,
-        { target: owner as Class, type, nullable, defaultValue: defaultValue as unknown, description },
-      ];
+      const { nullable, defaultValue } = typeOptions as Omit<FieldShape, "type">;
+      return [name, { target: owner as Class, type, nullable, defaultValue, description }];
     }),
   );
 }
@@ -44,7 +42,7 @@ export function inputClassOf(name: string, fields: ReadonlyMap<string, FieldShap
   // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- Its fields are added below.
   const derived = Object.defineProperty(class {}, "name", { value: name });
   for (const [field, { type, nullable = false, defaultValue, description }] of fields)
-    Field(type, { nullable, description, defaultValue: defaultValue as unknown })(derived.prototype, field);
+    Field(type, { nullable, description, defaultValue })(derived.prototype, field);
   InputType(name)(derived);
   ArgsType()(derived);
   return derived;

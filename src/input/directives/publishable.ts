@@ -24,7 +24,7 @@ export interface PublishedField extends Pick<
 
 /** Whether users' code decides what the field's rules see, or whether they hold. */
 function isOpaque(field: FieldSpec | undefined): boolean {
-  return field?.when !== undefined || (field?.normalizers ?? []).length > 0;
+  return field?.when !== undefined || (field?.normalizers ?? []).some(({ keepsVerdicts }) => !keepsVerdicts);
 }
 
 /** A list's own rule, moved down to its items by `each`, is something that no directive can say. */

@@ -24,6 +24,8 @@ import { LimitError, LIMITS } from "./limits.js";
 // A plain field of the reply costs 1, and one that does more says so in its `complexity`.
 const PAGE_COST = 20;
 const ROW_COST = 2;
+/** For a page that is picked from all the rows that match, and is no range of an index. */
+const SEARCH_COST = 4000;
 /** So many characters of arguments cost 1. Each value counts as some more. */
 const CHARACTERS_PER_FIELD = 200;
 const CHARACTERS_PER_VALUE = 50;
@@ -75,7 +77,7 @@ class CostCounter {
       const first = field && this.pageSizeOf(node, field);
       // A page reads one row more than it holds, whatever is selected of them.
       const own = first ? PAGE_COST + (first + 1) * ROW_COST : Number(field?.extensions.complexity ?? 1);
-      this.add(parents * (own + this.argumentCost(node)));
+      this.add(parents * (own + this.argumentCost(node) + this.searchCost(node, field)));
       const items = isListType(getNullableType(field?.type)) ? listSize : 1;
       this.countFields(node.selectionSet, field?.type, parents * items, first ?? OTHER_LIST_SIZE);
     }
@@ -128,6 +130,12 @@ class CostCounter {
     const given = this.argument(node, "first");
     const first = typeof given === "number" ? given : Number(definition.defaultValue);
     return Math.max(1, Math.min(MAX_PAGE_SIZE, Math.ceil(first)));
+  }
+
+  /** A field's `searches` says for which values of its `filter` it does. */
+  private searchCost(node: FieldNode, field: Field | undefined): number {
+    const searches = field?.extensions.searches as ((filter: Record<string, unknown>) => boolean) | undefined;
+    return searches?.({ ...(this.argument(node, "filter") as object | undefined) }) ? SEARCH_COST : 0;
   }
 
   /** One large variable can be given to many fields, and each would work on all of it. */

@@ -1,0 +1,73 @@
+import { expect, test } from "vitest";
+import { ADDRESS, eventInput, op, PASSWORD, people, signUp, startApi, venueInput } from "../support/api.js";
+import { outcome } from "../support/http.js";
+
+const api = await startApi();
+const user = await api.user();
+
+test.each([
+  ["+44 (0)20 7946 0018", "+442079460018"],
+  ["+49 (0) 30 123456", "+4930123456"],
+  ["+39 06 6988 4857", "+390669884857"],
+  ["+33.1.42.68.53.00", "+33142685300"],
+  ["\u202a+1 (415) 555\u20110100\u202c", "+14155550100"],
+  ["\u200e+972 3 123 4567", "+97231234567"],
+  ["+999123", "+999123"],
+  ["", null],
+])("the phone %j is stored as %j", async (phone, stored) => {
+  expect((await user.get(op.UpdateProfileDocument, { input: { phone, phoneType: "HOME" } })).phone).toBe(
+    stored,
+  );
+});
+
+test.each([
+  ["JP", "1000001", true],
+  ["JP", "100-0001", true],
+  ["PL", "00950", true],
+  ["IN", "110 001", true],
+  ["LT", "01100", true],
+  ["JP", "10000", false],
+  ["PL", "ABCDE", false],
+])("in %s, the postal code %j is accepted: %j", async (country, postalCode, isGood) => {
+  const input = venueInput({ address: { ...ADDRESS, country, postalCode } });
+  expect(await user.try(op.CreateVenueDocument, { input })).toEqual(
+    isGood ? "ok" : { "input.address.postalCode": "INVALID_FORMAT format=postal-code" },
+  );
+});
+
+test("both spellings of an international domain are one account", async () => {
+  const [ada, email] = [await signUp(user.url, "ada@bücher.example"), "ada@xn--bcher-kva.example"];
+  const { account } = await api.stranger.get(op.SignInDocument, { input: { email, password: PASSWORD } });
+  expect(account).toMatchObject({ id: ada.id, email: "ada@bücher.example" });
+  const taken = { "input.email": "TAKEN" };
+  expect(
+    await api.stranger.try(op.SignUpDocument, { input: { email, name: "A", password: PASSWORD } }),
+  ).toEqual(taken);
+  expect(await user.try(op.UpdateProfileDocument, { input: { email } })).toEqual(taken);
+  const { organizers } = await user.get(op.AddOrganizerDocument, { eventId: (await user.event()).id, email });
+  expect(organizers.map(({ id }) => id)).toContain(ada.id);
+  expect((await ada.get(op.UpdateProfileDocument, { input: { email } })).email).toBe(email);
+});
+
+test.each([
+  ["İzmir", "izmir"],
+  ["istanbul", "İSTANBUL"],
+  ["ısparta", "ISPARTA"],
+])("the tag %s is found by %s", async (tag, filter) => {
+  const { id } = await user.event({ tags: [tag] });
+  expect((await user.get(op.EventsDocument, { filter: { tags: [filter] } })).nodes).toMatchObject([{ id }]);
+});
+
+test("empty text is no venue, invite code or time zone", async () => {
+  const event = await user.event({ venueId: "", timeZone: "" });
+  expect(event).toMatchObject({ venue: null, timeZone: "UTC" });
+  expect(outcome(await user.register(event.id, people(1), ""))).toBe("ok");
+});
+
+test.each([
+  [" europe/berlin ", "ok"],
+  ["Asia/Kolkata", "ok"],
+  ["Mars/Olympus", { "input.timeZone": "INVALID_FORMAT format=time-zone" }],
+])("the time zone %j", async (timeZone, expected) => {
+  expect(await user.try(op.CreateEventDocument, { input: eventInput({ timeZone }) })).toEqual(expected);
+});
