@@ -9,6 +9,7 @@ const NAMES = [
   "validate",
   "http",
   "register",
+  "waiting",
   "sums",
   "flush",
   "growth",

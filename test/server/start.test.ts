@@ -124,3 +124,21 @@ test("the registrations of 0.1.0 get their attendees' names, and its cancelled e
   expect(nodes.map(({ slug }) => slug)).toEqual(["supper", "called-off"]);
   expect(await ada.try(op.DeleteEventDocument, { id: nodes[1]?.id })).toEqual({ id: "LOCKED" });
 });
+
+test("accounts of 0.2.0 at both spellings of a domain each still sign in, and a lone one does at either", async () => {
+  const DATABASE_URL = await newDatabase();
+  const emails = ["twin@bücher.example", "twin@xn--bcher-kva.example", "o'?lone@bücher.example"];
+  await sql(DATABASE_URL, `${readFileSync("test/fixtures/0.2.0.sql", "utf8")}; reset all`);
+  await sql(
+    DATABASE_URL,
+    `insert into account (email, name, password_hash)
+     select given, 'N', password_hash from account, unnest($1::text[]) given where email = 'ada@example.org'`,
+    [emails],
+  );
+  const stranger = new Client((await startServer({ DATABASE_URL })).url);
+  const signedIn = [emails[0], emails[1], "o'?lone@xn--bcher-kva.example"].map(
+    async (email) =>
+      (await stranger.get(op.SignInDocument, { input: { email, password: PASSWORD } })).account.email,
+  );
+  expect(await Promise.all(signedIn)).toEqual(emails);
+});
