@@ -177,7 +177,7 @@ export const CreateInviteInputChoices = {} as const;
 export const CreateInviteInputServerOnly = { eventId: ["NOT_FOUND", "LOCKED"], code: ["TAKEN"] } as const;
 
 export type CreateReviewInput = {
-  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `TAKEN`, `CLOSED`, `FULL`. */
+  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `TAKEN`, `CLOSED`. */
   eventId: string;
   /** At least 1, at most 5. */
   score: number;
@@ -196,7 +196,7 @@ export const CreateReviewInputValidator = /* @__PURE__ */ __fullclean.createVali
 export const CreateReviewInputDefaults = {} satisfies Partial<CreateReviewInput>;
 export const CreateReviewInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const CreateReviewInputServerOnly = { eventId: ["NOT_FOUND", "TAKEN", "CLOSED", "FULL"], text: ["BANNED_WORD"] } as const;
+export const CreateReviewInputServerOnly = { eventId: ["NOT_FOUND", "TAKEN", "CLOSED"], text: ["BANNED_WORD"] } as const;
 
 export type CreateVenueInput = {
   /** Trimmed, NFC-normalised, not blank, at most 100 characters. Checked by the server only: `TAKEN`, `TOO_SIMILAR`. */

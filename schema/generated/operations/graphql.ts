@@ -172,7 +172,7 @@ export type CreateInviteInput = {
 };
 
 export type CreateReviewInput = {
-  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `TAKEN`, `CLOSED`, `FULL`. */
+  /** An event that has started, and that the caller has not reviewed. Checked by the server only: `NOT_FOUND`, `TAKEN`, `CLOSED`. */
   eventId: Scalars['ID']['input'];
   /** At least 1, at most 5. */
   score: Scalars['Int']['input'];
