@@ -268,7 +268,7 @@ test("a derived input has each property's type, default, rules and limits, and l
       "oven: OvenInput",
       "bookId: ID @normalize(emptyToNull: true) @serverOnly(rules: ["NOT_FOUND", "FULL"])",
       "page: Int @requiredIf(field: "bookId") @serverOnly(rules: ["TAKEN"])",
-      "sourceIds: [ID!]! = [] @serverOnly(rules: ["NOT_FOUND"])",
+      "sourceIds: [ID!] @notNull @serverOnly(rules: ["NOT_FOUND"])",
       "steps: [StepInput!]! = [] @serverOnly(rules: ["FULL"])",
       "password: String! = "secret" @constraint(minLength: 6)",
     ]
@@ -310,7 +310,7 @@ test("the types are exact, and a misspelt name does not compile", () => {
   expectTypeOf<InstanceType<typeof _Some>>().toEqualTypeOf<{
     name: string;
     price: string;
-    sourceIds: string[];
+    sourceIds?: string[] | null;
     isFeatured: boolean;
     views?: string | null;
     oven?: Oven | null;

@@ -43,7 +43,9 @@ export function codesOfProperty(entity: Class, property: string, purpose: Purpos
   const isToOne = prop.kind === ReferenceKind.MANY_TO_ONE || prop.kind === ReferenceKind.ONE_TO_ONE;
   return [
     ...(isToOne ? ["NOT_FOUND"] : []),
-    ...(prop.unique || prop.kind === ReferenceKind.ONE_TO_ONE ? ["TAKEN"] : []),
+    ...(prop.unique || (prop.primary && purpose === "create") || prop.kind === ReferenceKind.ONE_TO_ONE
+      ? ["TAKEN"]
+      : []),
     ...declaredConstraints
       .all(entity)
       .toReversed()

@@ -1,7 +1,7 @@
 import { ReferenceKind } from "@mikro-orm/core";
 import { Float, getMetadataStorage, ID, Int } from "type-graphql";
 import { must } from "../../input/declare/mistakes.js";
-import type { Class } from "../../input/declare/store.js";
+import { lineage, type Class } from "../../input/declare/store.js";
 import { fieldShapesOf, type FieldShape } from "../../input/derive/input-class.js";
 import { declaredConstraints } from "../constraints/constraint.js";
 import { parseColumnType } from "../orm/column-type.js";
@@ -27,7 +27,7 @@ export function keyFieldOf(prop: Pick<DeclaredProp, "kind" | "name">): string {
 }
 
 /** Whether it is the key by which a list's item names a stored row. */
-export function isRowId({ name, primary }: DeclaredProp): boolean {
+export function isRowId({ name, primary }: Pick<DeclaredProp, "name" | "primary">): boolean {
   return name === "id" && primary === true;
 }
 
@@ -43,6 +43,20 @@ export function initialValues(entity: Class): Record<string, unknown>[] {
   } catch {
     return [];
   }
+}
+
+/** Whether the property's initialiser calls something. Two new entities agree on today's date, which is no default. */
+function isComputed(entity: Class, name: string): boolean {
+  const initialiser = new RegExp(`(?<![\\w$])${name.replaceAll("$", "\\$")}(?:\\s*=(?![=>])|["'],)(.*)`);
+  const found = lineage(entity).map(
+    (ancestor) => initialiser.exec(Function.prototype.toString.call(ancestor))?.[1],
+  );
+  const [code = ""] =
+    found
+      .findLast((text) => text !== undefined)
+      ?.replace(/"[^"]*"|'[^']*'/g, "")
+      .split(";") ?? [];
+  return /[\w)]\(|\bnew /.test(code);
 }
 
 function typeOfScalar(entity: Class, prop: DeclaredProp): () => object {
@@ -65,7 +79,10 @@ function typeOfScalar(entity: Class, prop: DeclaredProp): () => object {
     ...{ time: String, text: String, char: String, uuid: String },
   };
   const item = choices ? (choices.values.every(Number.isInteger) ? Int : String) : byFamily[family];
-  must(item, "its column does not say which GraphQL type it has: give the entity's property a @Field");
+  must(
+    item,
+    "its column does not say which GraphQL type it has: give the entity's property a `type`, or a @Field",
+  );
   return () => {
     // An enum may be registered after the input is declared.
     const isRegistered = getMetadataStorage().enums.some(({ enumObj }) => enumObj === choices?.object);
@@ -93,11 +110,12 @@ export interface EntityField extends FieldShape {
   readonly isFilledLater: boolean;
 }
 
-/** The GraphQL field for a property. `initial` has the values that the class's initialisers give it. */
+/** The GraphQL field for a property. `initial` has the values that the class's initialisers give it. Without `hasDefault`, it is left to those. */
 export function fieldFor(
   entity: Class,
   prop: DeclaredProp,
   initial: readonly unknown[],
+  hasDefault: boolean,
   inputFor: (embeddable: Class) => Class,
 ): EntityField {
   must(
@@ -107,14 +125,18 @@ export function fieldFor(
   const type = typeOf(entity, prop, inputFor);
   const description =
     (isRelation(prop) ? undefined : fieldShapesOf(entity).get(prop.name)?.description) ?? prop.comment;
-  if (isList(prop)) return { type, description, defaultValue: [], isFilledLater: false };
+  if (isList(prop)) return { type, description, nullable: true, isFilledLater: true };
 
   const [first, second] = initial;
-  const isSteady = isConstant(first) && String(first) === String(second);
+  const isSteady = isConstant(first) && String(first) === String(second) && !isComputed(entity, prop.name);
   const isTemporal = parseColumnType(declaredColumn(entity, prop).sql ?? "").scale === "instant";
   const ofColumn = isConstant(prop.default) && !isTemporal && first == null ? prop.default : undefined;
   const constant =
-    prop.kind === ReferenceKind.SCALAR && !isRowId(prop) ? (isSteady ? first : ofColumn) : undefined;
+    hasDefault && prop.kind === ReferenceKind.SCALAR && !isRowId(prop) && !prop.version
+      ? isSteady
+        ? first
+        : ofColumn
+      : undefined;
   if (constant !== undefined) {
     const defaultValue = type() === String ? (constant as number | bigint).toString() : constant;
     return { type, description, defaultValue, nullable: prop.nullable === true, isFilledLater: false };

@@ -58,13 +58,17 @@ class Derivation {
     private readonly options: Readonly<Record<string, EntityFieldOptions | undefined>>,
   ) {
     const instances = initialValues(entity);
+    // A default would overwrite what a stored row has, whenever the field is omitted.
+    const namesRow = properties.some((property) => isRowId(declaredProp(entity, property)));
     const fields = properties.map((property) => {
+      const own = options[property] ?? {};
+      const hasDefault = !namesRow && !("defaultValue" in own);
       const prop = declaredProp(entity, property);
       const initial = instances.map((instance) => instance[property]);
       const field = declaredAt(`${entity.name}.${property}`, () =>
-        fieldFor(entity, prop, initial, inputForEmbeddable),
+        fieldFor(entity, prop, initial, hasDefault, inputForEmbeddable),
       );
-      const { description = field.description, defaultValue = field.defaultValue } = options[property] ?? {};
+      const { description = field.description, defaultValue = field.defaultValue } = own;
       const name = isRelation(prop) ? keyFieldOf(prop) : property;
       const isFilledLater = field.isFilledLater && defaultValue === undefined;
       const nullable = defaultValue === undefined ? field.nullable : prop.nullable === true;
@@ -106,6 +110,7 @@ class Derivation {
     const { entity, isUnknown, nameOf } = this;
     const { name } = prop;
     if (isRowId(prop)) return { serverChecks: ["NOT_FOUND"] };
+    if (prop.version) return { serverChecks: ["STALE"] };
     const isKnown = (other: string): boolean => !isUnknown(other) && nameOf(other) === other;
     const declared = rulesOfProperty(entity, prop, type, isKnown);
     // In a patch, and where the entity fills the value in, null in the input says nothing of the row.

@@ -56,11 +56,15 @@ type FieldValue<Value> = {
   value: Sent<[Extract<Value, null | undefined>] extends [never] ? Value : NonNullable<Value>>;
 }[KindOf<NonNullable<Value>>];
 
-type IsOptional<Entity, Name extends keyof Entity> = Name extends "id"
+type IsOptional<Entity, Name extends keyof Entity, Names> = Name extends "id"
   ? true
-  : [Extract<Entity[Name], null | undefined>] extends [never]
-    ? false
-    : true;
+  : KindOf<NonNullable<Entity[Name]>> extends "many"
+    ? true
+    : [Extract<Entity[Name], null | undefined>] extends [never]
+      ? ["id", keyof Opt] extends [Names, keyof Entity[Name]]
+        ? true
+        : false
+      : true;
 
 type Flat<Shape> = { [Name in keyof Shape]: Shape[Name] };
 
@@ -68,10 +72,10 @@ type Flat<Shape> = { [Name in keyof Shape]: Shape[Name] };
 export type InputShape<Entity, Names extends keyof Entity & string> = Flat<
   {
     [
-      Name in Names as IsOptional<Entity, Name> extends true ? never : FieldName<Name, Entity[Name]>
+      Name in Names as IsOptional<Entity, Name, Names> extends true ? never : FieldName<Name, Entity[Name]>
     ]: FieldValue<Entity[Name]>;
   } & {
-    [Name in Names as IsOptional<Entity, Name> extends true ? FieldName<Name, Entity[Name]> : never]?:
+    [Name in Names as IsOptional<Entity, Name, Names> extends true ? FieldName<Name, Entity[Name]> : never]?:
       (Name extends "id" ? string : FieldValue<Entity[Name]>) | null;
   }
 >;

@@ -1,12 +1,10 @@
-import { BigIntType, ref, ReferenceKind, type Collection, type RequiredEntityData } from "@mikro-orm/core";
+import { ref, ReferenceKind, type Collection, type RequiredEntityData } from "@mikro-orm/core";
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { must } from "../../input/declare/mistakes.js";
-import { origins } from "../../input/declare/records.js";
-import type { Class } from "../../input/declare/store.js";
 import type { Issue, Key } from "../../rules/issue.js";
 import { isRecord } from "../../rules/leaf-types.js";
 import { missingEntity } from "../constraints/missing.js";
-import { heldValue, heldValueOf, typeOfColumn } from "../orm/column-values.js";
+import { heldValue, typeOfColumn } from "../orm/column-values.js";
 import {
   collectionOf,
   hasKey,
@@ -17,54 +15,21 @@ import {
   related,
   writeValue,
 } from "../orm/entities.js";
-import {
-  entityName,
-  keyProps,
-  metaFor,
-  ownProps,
-  propOf,
-  type Meta,
-  type Prop,
-  type Row,
-} from "../orm/metadata.js";
+import { entityName, keyProps, metaFor, propOf, type Meta, type Prop, type Row } from "../orm/metadata.js";
 import { fitsColumn } from "../orm/sql.js";
 import { pendingWorkOf } from "../validation/pending-work.js";
 import { reportInside } from "../validation/rejection.js";
-import { isList, isRelation, keyFieldOf } from "./entity-fields.js";
+import { dependantsOf, loadDependants } from "./dependants.js";
+import { isList, isRelation, isRowId } from "./entity-fields.js";
+import { entityValue, entriesOf, givenId, hasId, isDerived, keyText, ownId } from "./input-values.js";
 
 type ValuesOfEach = (input: Row, index: number) => Row;
 
-/** A value as the entity holds it. An embeddable is replaced whole, so what the input leaves out of it is cleared. */
-function entityValue(prop: Prop, value: unknown): unknown {
-  const { kind, targetMeta, customType } = prop;
-  if (kind === ReferenceKind.EMBEDDED && Array.isArray(value))
-    return value.map((item) => entityValue(prop, item));
-  if (kind === ReferenceKind.EMBEDDED && isRecord(value) && targetMeta) {
-    const instance = Object.create(targetMeta.prototype) as Row;
-    for (const inner of ownProps(targetMeta))
-      instance[inner.name] = entityValue(inner, value[inner.name] ?? null);
-    return instance;
-  }
-  if (typeof value !== "string" || typeOfColumn(prop).family !== "integer" || !/^[+-]?\d+$/.test(value))
-    return value;
-  if (customType instanceof BigIntType) return customType.convertToJSValue(value);
-  return prop.primary && !customType ? Number(value) : value;
-}
-
-/** The same text for all spellings of a key. One that no row can have gives the empty text. */
-function keyText(held: unknown): string {
-  return held instanceof Date
-    ? held.toISOString()
-    : ((held as string | number | undefined)?.toString() ?? "");
-}
-
-const givenId = (key: Prop, id: unknown): string => keyText(heldValue(key, keyText(id)));
-const ownId = (key: Prop, entity: Row): string => keyText(heldValueOf(key, entity[key.name]));
-
-/** Whether the entity is the row that an id names. */
-function hasId(entity: Row, id: unknown): boolean {
-  const [key] = keyProps(ownMeta(entity)) as [Prop];
-  return hasKey(entity) && ownId(key, entity) === givenId(key, id);
+/** Whether the relation's members have a foreign key to their parent that may not be null. */
+function cannotBeLetGo({ kind, mappedBy, targetMeta }: Prop): boolean {
+  return (
+    kind !== ReferenceKind.MANY_TO_MANY && Boolean(mappedBy) && !targetMeta?.properties[mappedBy]?.nullable
+  );
 }
 
 /** Writes inputs to entities. What needs the database waits for the next `validate()` or flush. */
@@ -73,10 +38,16 @@ export class InputWriter {
   constructor(private readonly manager: () => EntityManager) {}
 
   create(meta: Meta, input: Row, values: Row): Row {
+    const entries = [...entriesOf(meta, input, values)];
+    const namesRow = ([prop]: (typeof entries)[number]): boolean =>
+      isDerived(input) && (isRowId(prop) || prop.version === true);
     const data: Row = {};
-    for (const [prop, value, field] of this.entriesOf(meta, input, values))
-      if (prop.kind === ReferenceKind.SCALAR && field === prop.name && !(prop.primary && value === null))
+    for (const [prop, value, field] of entries.filter((entry) => !namesRow(entry))) {
+      if (prop.kind === ReferenceKind.SCALAR && !(prop.primary && value === null))
         data[field] = entityValue(prop, value);
+      const isArgument = meta.constructorParams?.includes(prop.name) && !isList(prop) && field !== prop.name;
+      if (isArgument && value !== null) data[prop.name] = this.referenceTo(prop, keyText(value));
+    }
     for (const [name, value] of Object.entries(values))
       if (value !== undefined && typeof value !== "function")
         data[name] = entityValue(propOf(meta, name), value);
@@ -84,9 +55,11 @@ export class InputWriter {
       partial: true,
       persist: true,
     });
-    for (const [prop, value, field] of this.entriesOf(meta, input, values)) {
+    for (const entry of entries) {
+      const [prop, value, field] = entry;
+      if (namesRow(entry) && !prop.version) this.compare(entity, prop, value);
       // MikroORM may keep a property that is not stored from a new entity.
-      if (prop.kind !== ReferenceKind.SCALAR || prop.persist === false)
+      else if (prop.kind !== ReferenceKind.SCALAR || prop.persist === false)
         this.write(entity, prop, value, field, values[prop.name]);
     }
     return entity;
@@ -94,31 +67,25 @@ export class InputWriter {
 
   update(entity: Row, input: Row, values: Row): void {
     const meta = ownMeta(entity);
-    for (const [prop, value, field] of this.entriesOf(meta, input, values)) {
+    for (const [prop, value, field] of entriesOf(meta, input, values)) {
       const isOwnKey =
         prop.primary && isStored(entity) && (value === null || (!meta.compositePK && hasId(entity, value)));
-      if (!isOwnKey) this.write(entity, prop, value, field, values[prop.name]);
+      if (isDerived(input) && (isRowId(prop) || prop.version)) this.compare(entity, prop, value);
+      else if (isDerived(input) && value === null && field === prop.name && cannotBeLetGo(prop))
+        this.removeChild(entity, prop);
+      else if (!isOwnKey) this.write(entity, prop, value, field, values[prop.name]);
     }
     for (const [name, value] of Object.entries(values))
       if (value !== undefined && typeof value !== "function")
         this.write(entity, propOf(meta, name), value, name, undefined);
   }
 
-  /** Each property that the input has a value for, with that value and its field, unless the resolver has its own. */
-  private *entriesOf(meta: Meta, input: Row, values: Row): Generator<[Prop, unknown, string]> {
-    const type = (Object.getPrototypeOf(input) as object | null)?.constructor as Class | undefined;
-    const mayHaveOthers = type !== undefined && origins.all(type).length > 0;
-    for (const [field, value] of Object.entries(input)) {
-      if (value === undefined) continue;
-      const isProperty = Object.hasOwn(meta.properties, field);
-      const byKey = isProperty
-        ? undefined
-        : ownProps(meta).find((prop) => isRelation(prop) && keyFieldOf(prop) === field);
-      if (!isProperty && !byKey && mayHaveOthers) continue;
-      const prop = byKey ?? propOf(meta, field);
-      if (!Object.hasOwn(values, prop.name) || typeof values[prop.name] === "function")
-        yield [prop, value, field];
-    }
+  /** A derived input's id and version say which row its sender has seen, and are never written. */
+  private compare(entity: Row, prop: Prop, value: unknown): void {
+    const { name } = prop;
+    const isSame = value === null || (isStored(entity) && ownId(prop, entity) === givenId(prop, value));
+    if (isSame) pendingWorkOf(this.manager()).set(entity, name, undefined);
+    else this.refuse(entity, name, [{ path: [name], code: prop.version ? "STALE" : "NOT_FOUND" }]);
   }
 
   private write(entity: Row, prop: Prop, value: unknown, field: string, each: unknown): void {
@@ -131,20 +98,27 @@ export class InputWriter {
     else entity[name] = prop.ref && isEntity(value) ? ref(value) : value;
   }
 
+  private referenceTo(prop: Prop, id: string): Row {
+    const em = this.manager();
+    const meta = metaFor(em, (prop.targetMeta as Meta).class);
+    const [key] = keyProps(meta) as [Prop];
+    const canonical = typeOfColumn(key).family === "uuid" ? heldValue(key, id) : entityValue(key, id);
+    return fitsColumn(key, id)
+      ? (em.getReference(entityName(meta), canonical as never) as Row)
+      : missingEntity(em, meta);
+  }
+
   private writeId(entity: Row, prop: Prop, id: string): void {
     const em = this.manager();
     const { name } = prop;
     const meta = metaFor(em, (prop.targetMeta as Meta).class);
     const [key] = keyProps(meta) as [Prop];
     const before = related(entity, name);
-    if (before && hasId(before, id)) return;
+    if (before && isStored(entity) && hasId(before, id)) return;
     const assign = (target: Row): void => {
       entity[name] = prop.mapToPk ? entityValue(key, id) : prop.ref ? ref(target) : target;
     };
-    const canonical = typeOfColumn(key).family === "uuid" ? heldValue(key, id) : entityValue(key, id);
-    const reference = fitsColumn(key, id)
-      ? (em.getReference(entityName(meta), canonical as never) as Row)
-      : missingEntity(em, meta);
+    const reference = this.referenceTo(prop, id);
     assign(reference);
     // The query applies the entity's filters, which may hide the row from this caller.
     const use = ([found]: Row[]): void => {
@@ -195,7 +169,12 @@ export class InputWriter {
       if (!areIds) this.writeChildren(entity, prop, collection, items as Row[], valuesOf);
       else {
         const use = (found: Row[]): void => {
-          collection.set(found);
+          const kept = new Set(found);
+          const losesSome = collection.getItems().some((member) => !kept.has(member));
+          // A list of ids only links rows, so it deletes none unless the relation says so.
+          if (losesSome && cannotBeLetGo(prop) && !prop.orphanRemoval)
+            this.refuse(entity, name, [{ path: [name], code: "IN_USE" }]);
+          else collection.set(found);
         };
         pendingWorkOf(em).set(entity, name, { meta, ids: items.map(String), use });
       }
@@ -253,8 +232,29 @@ export class InputWriter {
     const leftOut = before.filter((child) => !kept.has(child));
     collection.add(children);
     if (back.nullable && !prop.orphanRemoval) collection.remove(leftOut);
-    else em.remove(leftOut);
+    else this.remove(entity, name, leftOut);
     putInOrder(collection, children);
+  }
+
+  private removeChild(entity: Row, { name }: Prop): void {
+    const remove = (): void => {
+      const child = related(entity, name);
+      this.remove(entity, name, child ? [child] : []);
+    };
+    this.once(
+      entity,
+      name,
+      entity[name] === undefined && (() => this.manager().populate(entity, [name] as never)),
+      remove,
+    );
+  }
+
+  /** MikroORM's cascades reach only what is loaded, so children with dependants are removed once those are. */
+  private remove(parent: Row, name: string, children: Row[]): void {
+    const em = this.manager();
+    for (const child of children) reportInside(child, parent, [name]);
+    const hasDependants = children.some((child) => dependantsOf(ownMeta(child)).length > 0);
+    this.once(parent, name, hasDependants && (() => loadDependants(em, children)), () => em.remove(children));
   }
 
   private child(parent: Row, path: Key[], meta: Meta, stored: Row | undefined, input: Row, values: Row): Row {

@@ -58,6 +58,7 @@ export const de: Catalogue = {
   IN_USE: "Dies wird noch verwendet.",
   NOT_FOUND: "Dies wurde nicht gefunden.",
   IMMUTABLE: "Dies kann nachträglich nicht geändert werden.",
+  STALE: "Dies wurde inzwischen geändert. Bitte neu laden und erneut versuchen.",
   LOCKED: "Dies kann nicht mehr geändert werden.",
   NOT_NORMALIZED: "Dies hat nicht seine Normalform.",
   INVALID_TRANSITION: "Ein Wechsel von {from} zu {to} ist nicht möglich.",

@@ -57,6 +57,7 @@ export const en: Catalogue = {
   IN_USE: "This is still in use.",
   NOT_FOUND: "This was not found.",
   IMMUTABLE: "This cannot be changed once it is set.",
+  STALE: "This has been changed since you loaded it. Reload it and try again.",
   LOCKED: "This can no longer be changed.",
   NOT_NORMALIZED: "This is not in its normal form.",
   INVALID_TRANSITION: "This cannot change from {from} to {to}.",

@@ -64,6 +64,7 @@ export const es: Catalogue = {
   IN_USE: "Todavía se está usando.",
   NOT_FOUND: "No se ha encontrado.",
   IMMUTABLE: "No se puede cambiar una vez establecido.",
+  STALE: "Esto ha cambiado desde que se cargó. Vuelve a cargarlo e inténtalo de nuevo.",
   LOCKED: "Ya no se puede cambiar.",
   NOT_NORMALIZED: "Este valor no está normalizado.",
   INVALID_TRANSITION: "No se puede pasar de {from} a {to}.",

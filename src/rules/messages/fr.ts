@@ -58,6 +58,7 @@ export const fr: Catalogue = {
   IN_USE: "Cet élément est encore utilisé.",
   NOT_FOUND: "Cet élément est introuvable.",
   IMMUTABLE: "Cette valeur ne peut pas être modifiée une fois définie.",
+  STALE: "Ceci a été modifié depuis son chargement. Rechargez et réessayez.",
   LOCKED: "Cet élément ne peut plus être modifié.",
   NOT_NORMALIZED: "Cette valeur n’est pas normalisée.",
   INVALID_TRANSITION: "Impossible de passer de {from} à {to}.",

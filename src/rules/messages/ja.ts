@@ -55,6 +55,7 @@ export const ja: Catalogue = {
   IN_USE: "まだ使用中です。",
   NOT_FOUND: "見つかりませんでした。",
   IMMUTABLE: "一度設定すると変更できません。",
+  STALE: "読み込み後に変更されています。再読み込みしてからやり直してください。",
   LOCKED: "これ以上変更できません。",
   NOT_NORMALIZED: "正規化されていません。",
   INVALID_TRANSITION: "{from} から {to} には変更できません。",

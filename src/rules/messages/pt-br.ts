@@ -58,6 +58,7 @@ export const ptBR: Catalogue = {
   IN_USE: "Ainda está sendo usado.",
   NOT_FOUND: "Não foi encontrado.",
   IMMUTABLE: "Não pode ser alterado depois de definido.",
+  STALE: "Isto foi alterado depois de carregado. Recarregue e tente de novo.",
   LOCKED: "Não pode mais ser alterado.",
   NOT_NORMALIZED: "Este valor não está normalizado.",
   INVALID_TRANSITION: "Não é possível mudar de {from} para {to}.",

@@ -55,6 +55,7 @@ export const zh: Catalogue = {
   IN_USE: "此项仍在使用中。",
   NOT_FOUND: "未找到此项。",
   IMMUTABLE: "此值设置后不能更改。",
+  STALE: "加载后内容已被更改，请刷新后重试。",
   LOCKED: "此项已不能更改。",
   NOT_NORMALIZED: "此值未经规范化。",
   INVALID_TRANSITION: "不能从 {from} 变更为 {to}。",
