@@ -14,14 +14,15 @@ const entries = {
   "/codegen": "codegen",
 };
 
-/** With ORM_VERSION, MikroORM comes from that folder of test/versions. */
+/** With ORM_VERSION, MikroORM comes from that folder of test/versions, as does any other peer that it has. */
 function ormVersion(folder: string): Plugin {
   const shim = resolve(folder, "core.js");
   return {
     name: "orm-version",
     enforce: "pre",
     resolveId(id, importer = "") {
-      if (!id.startsWith("@mikro-orm/") || importer.startsWith(folder)) return null;
+      if (!/^(@mikro-orm\/|class-validator$|type-graphql$)/.test(id) || importer.startsWith(folder))
+        return null;
       if (id === "@mikro-orm/core" && importer.startsWith(resolve("test")) && existsSync(shim)) return shim;
       return this.resolve(id, resolve(folder, "package.json"));
     },
@@ -55,7 +56,15 @@ export default defineConfig({
         },
       },
       { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"] } },
-      { extends: true, test: { name: "package", include: ["test/package/*.test.ts"], testTimeout: 400_000 } },
+      {
+        extends: true,
+        test: {
+          name: "package",
+          include: ["test/package/*.test.ts"],
+          testTimeout: 400_000,
+          maxConcurrency: 3,
+        },
+      },
     ],
   },
 });

@@ -5,6 +5,7 @@ import * as fs from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import process from "node:process";
+import { buildCommonJs } from "./layer.js";
 
 process.chdir(join(import.meta.dirname, ".."));
 
@@ -15,6 +16,7 @@ const inputs = [
   "tsconfig.build.json",
   "mikro-orm.config.ts",
   "scripts/build.js",
+  "scripts/layer.js",
 ];
 for (const folder of ["src", "playground"]) {
   inputs.push(
@@ -44,6 +46,7 @@ if (!fs.existsSync("dist/.stamp") || fs.readFileSync("dist/.stamp", "utf8") !== 
     loader: { ".html": "copy" },
     logLevel: "error",
   });
+  await buildCommonJs();
   fs.chmodSync("dist/src/server/cli.js", 0o755);
   fs.writeFileSync("dist/.stamp", stamp);
 }

@@ -13,6 +13,9 @@ export MIKRO_ORM_ALLOW_VERSION_MISMATCH=1
 # A version that needs a later Node brings it along.
 export PATH="$folder/node_modules/.bin:$PATH"
 
-[ $# -gt 0 ] || set -- test/entity test/docs/generated/entity-recipes test/docs/generated/mikro-orm
+if [ $# = 0 ]; then
+  set -- test/entity test/docs/generated/entity-recipes test/docs/generated/mikro-orm
+  [ ! -d "$folder/node_modules/class-validator" ] || set -- "$@" test/input test/apollo
+fi
 echo "MikroORM $ORM_VERSION on Node $(node --version)"
 node node_modules/vitest/vitest.mjs run --project main "$@"

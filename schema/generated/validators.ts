@@ -119,7 +119,7 @@ export type CreateEventInput = {
   inviteOnly?: boolean;
   /** One of `DRAFT`, `PUBLISHED`. */
   status?: EventStatus;
-  /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, matches `^[A-Za-z][A-Za-z0-9_+/-]*$`. Checked by the server only: `NORMALIZER`, `INVALID_FORMAT`. */
+  /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, in the format `time-zone`. Checked by the server only: `NORMALIZER`. */
   timeZone?: string | null;
   /** Registration is closed before this time. */
   registrationOpensAt?: string | null;
@@ -140,7 +140,7 @@ const CreateEventInputSpec: __fullclean.ObjectSpec = {
     venueId: { type: { kind: "ID" }, normalize: { emptyToNull: true } },
     inviteOnly: { type: { kind: "Boolean", nonNull: true }, defaultValue: false },
     status: { type: { kind: "Enum", values: ["DRAFT", "PUBLISHED", "CANCELLED"], nonNull: true }, defaultValue: "DRAFT", rules: [{ name: "choices", value: ["DRAFT", "PUBLISHED"], params: { choices: ["DRAFT", "PUBLISHED"] } }] },
-    timeZone: { type: { kind: "String" }, normalize: { trim: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 64 }, { name: "pattern", value: "^[A-Za-z][A-Za-z0-9_+/-]*$" }] },
+    timeZone: { type: { kind: "String" }, normalize: { trim: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 64 }, { name: "format", value: "time-zone" }] },
     registrationOpensAt: { type: { kind: "DateTime" } },
     registrationClosesAt: { type: { kind: "DateTime" }, after: "registrationOpensAt" },
     tags: { type: { kind: "List", of: { kind: "String", nonNull: true }, nonNull: true }, defaultValue: [], normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
@@ -150,7 +150,7 @@ export const CreateEventInputValidator = /* @__PURE__ */ __fullclean.createValid
 export const CreateEventInputDefaults = { inviteOnly: false, status: "DRAFT", tags: [] } satisfies Partial<CreateEventInput>;
 export const CreateEventInputChoices = { status: [{ value: "DRAFT", label: "Draft" }, { value: "PUBLISHED", label: "Published" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const CreateEventInputServerOnly = { slug: ["TAKEN"], startsAt: ["OVERLAP"], capacity: ["TOO_LARGE"], venueId: ["NOT_FOUND"], timeZone: ["NORMALIZER", "INVALID_FORMAT"] } as const;
+export const CreateEventInputServerOnly = { slug: ["TAKEN"], startsAt: ["OVERLAP"], capacity: ["TOO_LARGE"], venueId: ["NOT_FOUND"], timeZone: ["NORMALIZER"] } as const;
 
 export type CreateInviteInput = {
   /** Checked by the server only: `NOT_FOUND`, `LOCKED`. */
@@ -347,7 +347,7 @@ export type UpdateEventInput = {
   inviteOnly?: boolean | null;
   /** May be omitted but not null. Checked by the server only: `INVALID_TRANSITION`. */
   status?: EventStatus | null;
-  /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, matches `^[A-Za-z][A-Za-z0-9_+/-]*$`. Checked by the server only: `NORMALIZER`, `INVALID_FORMAT`. */
+  /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, in the format `time-zone`. Checked by the server only: `NORMALIZER`. */
   timeZone?: string | null;
   /** Registration is closed before this time. */
   registrationOpensAt?: string | null;
@@ -368,7 +368,7 @@ const UpdateEventInputSpec: __fullclean.ObjectSpec = {
     venueId: { type: { kind: "ID" }, normalize: { emptyToNull: true } },
     inviteOnly: { type: { kind: "Boolean" }, rules: [{ name: "notNull", value: true }] },
     status: { type: { kind: "Enum", values: ["DRAFT", "PUBLISHED", "CANCELLED"] }, rules: [{ name: "notNull", value: true }] },
-    timeZone: { type: { kind: "String" }, normalize: { trim: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 64 }, { name: "pattern", value: "^[A-Za-z][A-Za-z0-9_+/-]*$" }] },
+    timeZone: { type: { kind: "String" }, normalize: { trim: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 64 }, { name: "format", value: "time-zone" }] },
     registrationOpensAt: { type: { kind: "DateTime" } },
     registrationClosesAt: { type: { kind: "DateTime" }, after: "registrationOpensAt" },
     tags: { type: { kind: "List", of: { kind: "String", nonNull: true } }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
@@ -378,7 +378,7 @@ export const UpdateEventInputValidator = /* @__PURE__ */ __fullclean.createValid
 export const UpdateEventInputDefaults = {} satisfies Partial<UpdateEventInput>;
 export const UpdateEventInputChoices = { status: [{ value: "DRAFT", label: "Draft" }, { value: "PUBLISHED", label: "Published" }, { value: "CANCELLED", label: "Cancelled" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
-export const UpdateEventInputServerOnly = { "": ["LOCKED"], slug: ["IMMUTABLE"], startsAt: ["OVERLAP"], endsAt: ["OUT_OF_ORDER"], capacity: ["TOO_SMALL", "TOO_LARGE"], venueId: ["NOT_FOUND"], status: ["INVALID_TRANSITION"], timeZone: ["NORMALIZER", "INVALID_FORMAT"], registrationClosesAt: ["OUT_OF_ORDER"] } as const;
+export const UpdateEventInputServerOnly = { "": ["LOCKED"], slug: ["IMMUTABLE"], startsAt: ["OVERLAP"], endsAt: ["OUT_OF_ORDER"], capacity: ["TOO_SMALL", "TOO_LARGE"], venueId: ["NOT_FOUND"], status: ["INVALID_TRANSITION"], timeZone: ["NORMALIZER"], registrationClosesAt: ["OUT_OF_ORDER"] } as const;
 
 /** An omitted field keeps its value, and null clears an optional one. */
 export type UpdateProfileInput = {

@@ -1,5 +1,6 @@
 import {
   GraphQLError,
+  isValueNode,
   Kind,
   locatedError,
   ProvidedRequiredArgumentsRule,
@@ -14,18 +15,29 @@ import {
 import { guardOf } from "../input/field-guard.js";
 import { toGraphQLError } from "../input/graphql-error.js";
 import { ValidationError } from "../rules/validation-error.js";
+import { inScalarsWords, scalarRefusal } from "./scalar-errors.js";
 import { selectedFields, type Request, type SelectedField } from "./selected-fields.js";
 import { sentArguments } from "./sent-arguments.js";
 
-/** The validation errors that are about a literal's value or a missing argument. Their messages repeat values. */
+/**
+ * The validation errors that are about a literal's value or a missing argument. Their messages repeat values.
+ * They are known by their nodes: one on which more has been found than these two rules find has some other fault.
+ */
 export function literalErrors(
   schema: GraphQLSchema,
   document: DocumentNode,
   errors: readonly GraphQLError[],
 ): GraphQLError[] {
   const rules = [ValuesOfCorrectTypeRule, ProvidedRequiredArgumentsRule];
-  const messages = new Set(validate(schema, document, rules).map(({ message }) => message));
-  return errors.filter(({ message }) => messages.has(message));
+  const found = validate(schema, document, rules, { maxErrors: errors.length });
+  const surplus = new Map<ASTNode | undefined, number>();
+  const count = ({ nodes }: GraphQLError, step: number): unknown =>
+    surplus.set(nodes?.[0], (surplus.get(nodes?.[0]) ?? 0) + step);
+  // graphql-js ends a long list with an error that has no node.
+  const listed = found.length >= errors.length && !errors.at(-1)?.nodes ? errors.slice(0, -1) : errors;
+  for (const error of listed) count(error, 1);
+  for (const error of found) count(error, -1);
+  return errors.filter(({ nodes }) => (surplus.get(nodes?.[0]) ?? 0) <= 0);
 }
 
 export function isVariableError({ nodes, path }: GraphQLError): boolean {
@@ -33,9 +45,12 @@ export function isVariableError({ nodes, path }: GraphQLError): boolean {
 }
 
 /** Whether graphql-js refused an argument while it ran, as when a variable brings null to a non-null place. */
-export function isArgumentError({ message, originalError, extensions }: GraphQLError): boolean {
+export function isArgumentError({ nodes: [node] = [], originalError, extensions }: GraphQLError): boolean {
   return (
-    originalError instanceof GraphQLError && extensions.code === undefined && message.startsWith('Argument "')
+    originalError instanceof GraphQLError &&
+    extensions.code === undefined &&
+    node !== undefined &&
+    isValueNode(node)
   );
 }
 
@@ -57,9 +72,14 @@ async function fieldError(
   try {
     const args = sentArguments(node, field.args, request.variableValues);
     const issues = (await guardOf(field)?.inspect({ root: undefined, args, context, info })) ?? [];
-    return issues.length > 0
-      ? [toGraphQLError(new ValidationError(issues), context, { path, nodes: node })]
-      : [];
+    if (issues.length === 0) return [];
+    const refusals = issues.map((issue) => scalarRefusal(issue, field.args, args));
+    const worded = issues.map((issue, index) => inScalarsWords(issue, refusals[index]));
+    const error = toGraphQLError(new ValidationError(worded), context, { path, nodes: node });
+    const own = refusals.find(Boolean);
+    if (own)
+      Object.assign(error.extensions, { ...own.extensions, ...error.extensions, code: own.extensions.code });
+    return [Object.assign(error, { message: own?.message ?? error.message })];
   } catch (error) {
     return [locatedError(error, node, path)];
   }

@@ -4,10 +4,10 @@ import type {
   GraphQLRequestContext,
   GraphQLRequestListener,
 } from "@apollo/server";
-import { getOperationAST, OperationTypeNode, type GraphQLError, type GraphQLFormattedError } from "graphql";
+import { getOperationAST, OperationTypeNode, type GraphQLError } from "graphql";
 import { randomUUID } from "node:crypto";
 import { assertDryRunPlacement } from "../input/dry-run.js";
-import type { FailureLogger } from "../input/failures.js";
+import { describeFailure, type FailureLogger } from "../input/failures.js";
 import {
   inputErrors,
   isArgumentError,
@@ -15,7 +15,7 @@ import {
   literalErrors,
   withoutValue,
 } from "./input-errors.js";
-import { mask, type MaskScope } from "./mask.js";
+import { isFailure, mask, reworded, type MaskScope } from "./mask.js";
 import { fragmentsOf, type Request } from "./selected-fields.js";
 import { sentVariables } from "./sent-arguments.js";
 
@@ -49,12 +49,17 @@ async function refusalErrors(
   const refused = invalidDocument ? literalErrors(schema, document, errors) : errors.filter(isVariableError);
   const [first] = refused;
   if (!first) return undefined;
-  // graphql-js ends a long list with an error that has no place. Any other means that the document is at fault.
-  const others = errors.filter((error) => error.nodes !== undefined && !refused.includes(error));
+  // Any other means that the document is at fault. A long list of variables' errors ends with one that has no node.
+  const others = errors.filter((error) => !refused.includes(error) && (invalidDocument || error.nodes));
   if (others.length > 0) return others;
   const request = requestOf(exchange);
   const keyed = request ? await inputErrors(request, contextValue) : [];
-  return keyed.length > 0 ? keyed : [withoutValue(first)];
+  // Apollo takes the status from the errors.
+  const { http } = first.extensions;
+  return (keyed.length > 0 ? keyed : [withoutValue(first)]).map((error) => {
+    if (http !== undefined) Object.assign(error.extensions, { http });
+    return Object.assign(error, { stack: undefined });
+  });
 }
 
 /** Gives the keyed error for one of graphql-js's own. A field under a list fails alike for each item, and is judged once. */
@@ -73,47 +78,58 @@ function argumentErrors(exchange: Exchange): (error: GraphQLError) => Promise<Gr
   };
 }
 
-async function rewriteErrors(
-  exchange: Exchange,
-  formatted: readonly GraphQLFormattedError[],
-): Promise<GraphQLFormattedError[]> {
-  const { errors = [], contextValue: context } = exchange;
-  const scope: MaskScope = {
-    context,
-    logger: context.logger ?? exchange.logger,
-    requestId: () => (context.requestId ??= randomUUID()),
-    isMutation: exchange.operation?.operation === OperationTypeNode.MUTATION,
-  };
-  const present = (error: GraphQLError): GraphQLFormattedError => {
-    const extensions = Object.entries(error.extensions).filter(([key]) => key !== "http");
-    return mask(error, scope) ?? { ...error.toJSON(), extensions: Object.fromEntries(extensions) };
-  };
-  const refusal = await refusalErrors(exchange, errors);
-  if (refusal) {
-    exchange.response.http.status = 400;
-    return refusal.map(present);
-  }
+/** The request's errors, with keyed ones in the place of graphql-js's refusals of values. */
+async function keyedErrors(exchange: Exchange, errors: readonly GraphQLError[]): Promise<GraphQLError[]> {
   const argumentError = argumentErrors(exchange);
-  return Promise.all(
-    errors.map(async (error, index) =>
-      isArgumentError(error)
-        ? { ...present(await argumentError(error)), path: error.path }
-        : (mask(error, scope) ?? formatted[index] ?? present(error)),
-    ),
-  );
+  const keyed = async (error: GraphQLError): Promise<GraphQLError> => {
+    if (!isArgumentError(error)) return error;
+    const found = await argumentError(error);
+    return Object.assign(reworded(found, found.message, found.extensions), { path: error.path });
+  };
+  return (await refusalErrors(exchange, errors)) ?? Promise.all(errors.map(keyed));
 }
 
-const listener: GraphQLRequestListener<ValidationContext> = {
-  didResolveOperation: ({ schema, operation, document }) => {
-    if (operation) assertDryRunPlacement({ schema, operation, fragments: fragmentsOf(document) });
-    return Promise.resolve();
-  },
-  willSendResponse: async (exchange) => {
-    const { body } = exchange.response;
-    const result = body.kind === "single" ? body.singleResult : undefined;
-    if (result?.errors && exchange.errors) result.errors = await rewriteErrors(exchange, result.errors);
-  },
-};
+const FAILURE_CODES: readonly unknown[] = [undefined, "INTERNAL_SERVER_ERROR", "SERVICE_UNAVAILABLE"];
+
+function listener(): GraphQLRequestListener<ValidationContext> {
+  let errors: readonly GraphQLError[] = [];
+  return {
+    didResolveOperation: ({ schema, operation, document }) => {
+      if (operation) assertDryRunPlacement({ schema, operation, fragments: fragmentsOf(document) });
+      return Promise.resolve();
+    },
+    // Apollo hands this very list to `formatError` next, which so has the last word. Other plugins keep a copy of it.
+    didEncounterErrors: async (exchange) => {
+      // The other plugins' turn comes first.
+      await Promise.resolve();
+      const toFormat = exchange.errors as GraphQLError[];
+      Object.assign(exchange, { errors: [...toFormat] });
+      const scope: MaskScope = {
+        context: exchange.contextValue,
+        requestId: () => (exchange.contextValue.requestId ??= randomUUID()),
+        isMutation: exchange.operation?.operation === OperationTypeNode.MUTATION,
+      };
+      errors = await keyedErrors(exchange, toFormat);
+      toFormat.length = 0;
+      for (const error of errors) toFormat.push(mask(error, scope));
+    },
+    willSendResponse: ({ response: { body }, contextValue, logger }) => {
+      const sent = body.kind === "single" ? body.singleResult.errors : undefined;
+      for (const [index, error] of errors.entries()) {
+        // One to which `formatError` has given a code was expected.
+        if (!isFailure(error) || !FAILURE_CODES.includes(sent?.[index]?.extensions?.code)) continue;
+        const { requestId, logger: own = logger } = contextValue;
+        own.error({
+          msg: "request failed",
+          requestId,
+          path: error.path,
+          error: describeFailure(error.originalError ?? error),
+        });
+      }
+      return Promise.resolve();
+    },
+  };
+}
 
 /**
  * Gives values that GraphQL cannot coerce the same keyed errors as rules, reads `Accept-Language`, refuses a
@@ -123,7 +139,7 @@ export function validationPlugin<Context extends BaseContext>(): ApolloServerPlu
   const plugin: ApolloServerPlugin<ValidationContext> = {
     requestDidStart: ({ request, contextValue }) => {
       contextValue.acceptLanguage ??= request.http?.headers.get("accept-language");
-      return Promise.resolve(listener);
+      return Promise.resolve(listener());
     },
   };
   return plugin;

@@ -3,6 +3,8 @@ import {
   isInputObjectType,
   isLeafType,
   isListType,
+  isScalarType,
+  isSpecifiedScalarType,
   Kind,
   valueFromAST,
   valueFromASTUntyped,
@@ -12,11 +14,10 @@ import {
   type OperationDefinitionNode,
   type ValueNode,
 } from "graphql";
+import { isDateTime } from "../input/directives/applied.js";
+import { Literal } from "../input/sent-values.js";
 
 export type Variables = Readonly<Record<string, unknown>>;
-
-/** Stands for a literal that its type refuses, though the same value in a variable would do: `"RED"` for `RED`. */
-const REFUSED = Symbol("refused literal");
 
 function sentValue(node: ValueNode, type: GraphQLInputType | undefined, variables: Variables): unknown {
   if (node.kind === Kind.VARIABLE)
@@ -36,8 +37,10 @@ function sentValue(node: ValueNode, type: GraphQLInputType | undefined, variable
       ]),
     );
   }
-  if (isLeafType(nullable) && valueFromAST(node, nullable, variables) === undefined) return REFUSED;
-  return valueFromASTUntyped(node, variables);
+  if (!isLeafType(nullable)) return valueFromASTUntyped(node, variables);
+  const isOwnScalar = isScalarType(nullable) && !isSpecifiedScalarType(nullable) && !isDateTime(nullable);
+  const isRefused = valueFromAST(node, nullable, variables) === undefined;
+  return isOwnScalar || isRefused ? new Literal(node, variables) : valueFromASTUntyped(node, variables);
 }
 
 /** The request's variables, with the operation's defaults. None is coerced. */

@@ -103,7 +103,7 @@ export const INPUT_SUFFIXES = ["", "Path", "Spec", "Validator", "Defaults", "Cho
 
 export function emitInput(type: GraphQLInputObjectType, emitter: Emitter): string {
   const { name } = type;
-  const { fields, assertions = [] } = emitter.specs.ofInput(type);
+  const { fields, oneOf, assertions = [] } = emitter.specs.ofInput(type);
   const assertionLines = assertions.length > 0 ? `  assertions: ${source(assertions)},\n` : "";
   const namedType = (field: string): ReturnType<typeof getNamedType> =>
     getNamedType(type.getFields()[field]?.type);
@@ -115,7 +115,7 @@ export function emitInput(type: GraphQLInputObjectType, emitter: Emitter): strin
   return [
     inputType(type, (field) => fields[field]?.type ?? { kind: "Any" }),
     pathType(type),
-    `const ${name}Spec: ${CLIENT}.ObjectSpec = {\n  fields: {\n${specLines.join("")}  },\n${assertionLines}};`,
+    `const ${name}Spec: ${CLIENT}.ObjectSpec = {\n  fields: {\n${specLines.join("")}  },\n${assertionLines}${oneOf ? "  oneOf: true,\n" : ""}};`,
     `export const ${name}Validator = /* @__PURE__ */ ${CLIENT}.createValidator<${name}>(${name}Spec);`,
     `export const ${name}Defaults = ${each(({ defaultValue }) => defaultValue)} satisfies Partial<${name}>;`,
     `export const ${name}Choices = ${each((field, key) => fieldChoices(field, namedType(key)))} as const;`,

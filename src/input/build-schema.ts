@@ -8,13 +8,13 @@ import {
 } from "type-graphql";
 import { DateTime } from "./date-time.scalar.js";
 import type { Class } from "./declare/store.js";
+import { foreignDirectives } from "./directives/applied.js";
+import { changesVerdicts } from "./own-validation.js";
 import { DIRECTIVES } from "./directives/definitions.js";
 import { enforce, type EnforceOptions } from "./enforce.js";
 import { readResolverClasses, type Authorize } from "./resolver-classes.js";
 
-/** TypeGraphQL's options, less those that this replaces. */
-export interface ValidatedSchemaOptions
-  extends EnforceOptions, Omit<BuildSchemaOptions, "validate" | "validateFn" | "emitSchemaFile"> {}
+export interface ValidatedSchemaOptions extends Pick<EnforceOptions, "transactions">, BuildSchemaOptions {}
 
 /** We ask before any rule runs, and TypeGraphQL asks again. The checker itself is called once. */
 function oncePerCall({ authChecker, container }: ValidatedSchemaOptions): Authorize | undefined {
@@ -42,23 +42,37 @@ function oncePerCall({ authChecker, container }: ValidatedSchemaOptions): Author
  * It throws on a mistake in a declaration, and names the type and field.
  */
 export function buildValidatedSchema(options: ValidatedSchemaOptions): GraphQLSchema {
-  const { transactions, directives = specifiedDirectives, scalarsMap = [], ...rest } = options;
+  const { transactions, directives = specifiedDirectives, scalarsMap = [], validate, ...rest } = options;
   const authorize = oncePerCall(options);
-  const schema = buildSchemaSync({
-    ...rest,
-    validate: false,
-    authChecker: authorize,
-    directives: [...directives.filter(({ name }) => !DIRECTIVES.has(name)), ...DIRECTIVES.values()],
-    scalarsMap: [...scalarsMap, { type: Date, scalar: DateTime }],
-  });
+  const validatesItself = changesVerdicts(validate);
+  const foreign = foreignDirectives(directives);
+  const build = (scalars: typeof scalarsMap): GraphQLSchema =>
+    buildSchemaSync({
+      ...rest,
+      validate: validatesItself && validate,
+      authChecker: authorize,
+      directives: [
+        ...directives.filter(({ name }) => !DIRECTIVES.has(name) || foreign.has(name)),
+        ...[...DIRECTIVES.values()].filter(({ name }) => !foreign.has(name)),
+      ],
+      scalarsMap: scalars,
+    });
+  let schema: GraphQLSchema;
+  try {
+    schema = build([...scalarsMap, { type: Date, scalar: DateTime }]);
+  } catch {
+    // The program may have a type of that name already. Any other mistake is thrown again.
+    schema = build(scalarsMap);
+  }
+  const facts = {
+    authorize,
+    validatesItself,
+    hasGlobalMiddleware: Boolean(options.globalMiddlewares?.length),
+  };
   return enforce(
     schema,
     { transactions },
-    readResolverClasses(
-      options.resolvers as readonly unknown[] as Class[],
-      authorize,
-      Boolean(options.globalMiddlewares?.length),
-    ),
+    readResolverClasses(options.resolvers as readonly unknown[] as Class[], facts),
   );
 }
 

@@ -6,10 +6,12 @@ import {
   Kind,
   parseType,
   type GraphQLFieldConfig,
+  type GraphQLFieldResolver,
 } from "graphql";
 import { planCompiler, type Plan } from "../rules/plan.js";
 import { assertNoMistakes, declaredAt } from "./declare/mistakes.js";
 import type { DeclaredObject } from "./declare/store.js";
+import { foreignDirectives } from "./directives/applied.js";
 import { describeObject } from "./directives/describe.js";
 import { publishInputs, withDirectives, withSentences } from "./directives/publish.js";
 import { publishableObject } from "./directives/publishable.js";
@@ -31,6 +33,8 @@ export type Transactions = (resolve: Resolver, field: AnyField, args?: DeclaredO
 export interface EnforceOptions {
   /** Gives each root field of a mutation its own transaction, and adds `@dryRun` to the schema. */
   readonly transactions?: Transactions | undefined;
+  /** Your server's option of this name. It is for fields with arguments and no resolver, since those get one here. */
+  readonly fieldResolver?: GraphQLFieldResolver<never, never> | undefined;
 }
 
 /** The classes behind a TypeGraphQL schema. */
@@ -42,10 +46,11 @@ type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
 
 export function enforce(
   schema: GraphQLSchema,
-  { transactions }: EnforceOptions,
+  { transactions, fieldResolver = defaultFieldResolver }: EnforceOptions,
   classes?: ResolverClasses,
 ): GraphQLSchema {
-  const specs = new SchemaSpecs(classes);
+  const foreign = foreignDirectives(schema.getDirectives());
+  const specs = new SchemaSpecs(classes, foreign);
   const compile = planCompiler({ raw: false });
   const compileRaw = planCompiler({ raw: true });
   // SDL is published as it was written. Classes have none, so theirs is written here.
@@ -59,11 +64,11 @@ export function enforce(
     const published = declaredAt(name, () =>
       publishableObject(object, (field) => config.fields[field]?.type),
     );
-    const directives = withDirectives(type.astNode?.directives, writeObjectDirectives(published));
+    const directives = withDirectives(type.astNode?.directives, writeObjectDirectives(published), foreign);
     return new GraphQLInputObjectType({
       ...config,
       description: withSentences(type.description, describeObject(published)),
-      fields: publishInputs(config.fields, object, writesDirectives),
+      fields: publishInputs(config.fields, object, writesDirectives, foreign),
       astNode: writesDirectives
         ? { kind: Kind.INPUT_OBJECT_TYPE_DEFINITION, name: { kind: Kind.NAME, value: name }, directives }
         : type.astNode,
@@ -82,7 +87,7 @@ export function enforce(
     const transactional = isMutation && transactions !== undefined;
     const policy = { ...classes?.policyOf(parent, field), isTransactional: transactional };
     const guard = new FieldGuard(object, compile(object), () => (rawPlan ??= compileRaw(object)), policy);
-    const original: Resolver = config.resolve ?? defaultFieldResolver;
+    const original: Resolver = config.resolve ?? (fieldResolver as Resolver);
     const protectedResolve = guard.protect(
       transactional ? transactions(original, field, object) : original,
       original,
@@ -101,7 +106,7 @@ export function enforce(
     return {
       ...config,
       description: withSentences(config.description, describeObject(published)),
-      args: publishInputs(config.args ?? {}, object, writesDirectives),
+      args: publishInputs(config.args ?? {}, object, writesDirectives, foreign),
       resolve: transactional ? checkedResolve : protectedResolve,
       subscribe: subscribe && guard.protect(subscribe, subscribe),
       extensions: { ...config.extensions, fullclean: guard, ...(transactional && { transactional }) },
@@ -110,7 +115,7 @@ export function enforce(
           kind: Kind.FIELD_DEFINITION,
           name: { kind: Kind.NAME, value: name },
           type: parseType(String(config.type), { noLocation: true }),
-          directives: withDirectives(config.astNode?.directives, directives),
+          directives: withDirectives(config.astNode?.directives, directives, foreign),
         },
       }),
     };

@@ -1,7 +1,7 @@
 import { GraphQLError, type GraphQLErrorOptions } from "graphql";
 import { addMessages, renderMessage } from "../rules/messages/render.js";
 import { de, es, fr, ja, ptBR, ru, zh } from "../rules/messages/translations.js";
-import type { ValidationError } from "../rules/validation-error.js";
+import { adoptError, type ValidationError } from "../rules/validation-error.js";
 
 // A server has every language. A browser bundle has those that it imports.
 for (const [tag, catalogue] of Object.entries({ de, es, fr, ja, "pt-BR": ptBR, ru, zh }))
@@ -20,5 +20,9 @@ export function toGraphQLError(
     acceptLanguage,
   );
   const extensions = { code: "BAD_USER_INPUT", fields, ...(error.truncated && { truncated: true }) };
-  return new GraphQLError(message, { ...where, originalError: error, extensions });
+  // GraphQL Yoga hides an error that has any other kind among its causes.
+  const originalError = Object.assign(adoptError(new GraphQLError(error.message), error), {
+    stack: error.stack,
+  });
+  return new GraphQLError(message, { ...where, originalError, extensions });
 }

@@ -1,79 +1,125 @@
 import type { ResolverData } from "type-graphql";
-import type { TypeSpec } from "../rules/spec.js";
-
+import { innerType, isCustomScalar, type TypeSpec } from "../rules/spec.js";
+import { classRules, converted } from "./class-rules.js";
+import { insideScalar } from "./declare/class-validator-errors.js";
 import { groupChoosers } from "./declare/method-decorators.js";
 import { must } from "./declare/mistakes.js";
-import { readAcross, readProperty } from "./declare/read-class.js";
-import { parameterHolder, type Class, type Declaration } from "./declare/store.js";
+import { readProperty } from "./declare/read-class.js";
+import { combine, parameterHolder, type Class } from "./declare/store.js";
 import type { ResolverClasses } from "./enforce.js";
-import type { ClassRules } from "./schema-specs.js";
-import { TypeGraphQLMetadata, type Handler } from "./type-graphql-metadata.js";
+import { keyedErrors, type OwnValidation } from "./own-validation.js";
+import type { ClassRules, TypeOf } from "./schema-specs.js";
+import { TypeGraphQLMetadata, type Argument, type Handler } from "./type-graphql-metadata.js";
 
 export type Authorize = (data: ResolverData, roles: readonly unknown[]) => boolean | Promise<boolean>;
 
-function argumentRules({ target, method, parameters }: Handler, metadata: TypeGraphQLMetadata): ClassRules {
-  const holders = new Map<string, [Class | undefined, string]>();
-  const argsTypes: Class[] = [];
-  for (const parameter of parameters) {
-    const argument = parameter.kind === "custom" ? parameter.options.arg : parameter;
-    if (argument?.kind !== "arg" && argument?.kind !== "args") continue;
-    must(
-      !argument.validateSettings,
-      'its "validate" option would run class-validator a second time: remove it, and choose groups with @Groups',
-    );
-    if (argument.kind === "arg") {
-      holders.set(argument.name, [parameterHolder(target, method, parameter.index), "value"]);
-      continue;
-    }
-    const argsType = argument.getType() as Class;
-    argsTypes.push(argsType);
-    for (const [name, property] of metadata.properties(argsType)) holders.set(name, [argsType, property]);
-  }
-  const across = argsTypes.map(readAcross);
-  const ruled = argsTypes.filter((argsType) => readAcross(argsType).rules.length > 0);
-  must(ruled.length <= 1, "only one of its @Args classes can have @Rule methods");
+export interface BuildFacts {
+  readonly authorize: Authorize | undefined;
+  readonly hasGlobalMiddleware: boolean;
+  /** Whether TypeGraphQL has been left to run class-validator, on every argument that does not say otherwise. */
+  readonly validatesItself: boolean;
+}
+
+/** An `@Arg` as a class of one field. */
+function singleArgument(
+  name: string,
+  type: TypeSpec,
+  holder: Class | undefined,
+  isOurs: boolean,
+): ClassRules {
+  const inside = isOurs && isCustomScalar(innerType(type)) ? [insideScalar({ isDeclared: false })] : [];
   return {
-    field: (name: string, type: TypeSpec): Declaration => {
-      const [holder, property = ""] = holders.get(name) ?? [];
-      return holder ? readProperty(holder, property, type) : {};
+    field: () => combine(holder ? readProperty(holder, "value", type) : {}, { rules: inside }),
+    rules: [],
+    assertions: [],
+    serverChecks: [],
+    instantiate: (values, hasFailed) => ({
+      ...values,
+      [name]: converted(values[name], type, [name], hasFailed),
+    }),
+  };
+}
+
+/** The parameters' rules as those of one object. Each rule sees the instance that its own parameter would get. */
+function merged(parts: readonly { types: ReadonlyMap<string, TypeSpec>; rules: ClassRules }[]): ClassRules {
+  const all = parts.map(({ rules }) => rules);
+  const ruled = all.filter(({ rules }) => rules.length > 0);
+  must(ruled.length <= 1, "only one of its @Args classes can have @Rule methods");
+  const main = ruled[0] ?? all.find(({ prototype }) => prototype);
+  const ownerOf = (name = ""): ClassRules | undefined =>
+    parts.find(({ types, rules }) => types.has(name) || Object.hasOwn(rules.computed ?? {}, name))?.rules;
+  return {
+    field: (name, type) => ownerOf(name)?.field(name, type) ?? {},
+    types: new Map(parts.flatMap(({ types }) => [...types])),
+    rules: all.flatMap(({ rules }) => rules),
+    assertions: all.flatMap(({ assertions }) => assertions),
+    serverChecks: all.flatMap(({ serverChecks }) => serverChecks),
+    computed: Object.fromEntries(all.flatMap(({ computed = {} }) => Object.entries(computed))),
+    prototype: main?.prototype,
+    instantiate: (values, hasFailed, field) => {
+      const instance = (ownerOf(field) ?? main)?.instantiate?.(values, hasFailed, field) ?? {};
+      // A rule may read the field's other arguments too.
+      for (const [name, value] of Object.entries(values)) if (!(name in instance)) instance[name] = value;
+      return instance;
     },
-    rules: across.flatMap(({ rules }) => rules),
-    assertions: across.flatMap(({ assertions }) => assertions),
-    serverChecks: across.flatMap(({ serverChecks }) => serverChecks),
-    prototype: (ruled[0] ?? argsTypes[0])?.prototype as object | undefined,
   };
 }
 
 /** The rules and policies that decorators have put on these resolvers and on the classes that they use. */
-export function readResolverClasses(
-  resolvers: readonly Class[],
-  authorize: Authorize | undefined,
-  hasGlobalMiddleware: boolean,
-): ResolverClasses {
+export function readResolverClasses(resolvers: readonly Class[], facts: BuildFacts): ResolverClasses {
+  const { authorize, hasGlobalMiddleware, validatesItself } = facts;
   const metadata = new TypeGraphQLMetadata(resolvers);
+  const isOurs = ({ validateSettings }: Argument): boolean =>
+    validateSettings === undefined && !validatesItself;
+  const namesOf = (argument: Argument): string[] =>
+    argument.kind === "arg" ? [argument.name] : metadata.fieldNames(argument.getType() as Class);
+
+  const argumentRules = ({ target, method, args }: Handler, typeOf: TypeOf): ClassRules =>
+    merged(
+      args.map((argument) => {
+        const types = new Map(namesOf(argument).map((name) => [name, typeOf(name, isOurs(argument))]));
+        if (argument.kind === "args")
+          return { types, rules: classRules(argument.getType() as Class, types, isOurs(argument)) };
+        const holder = parameterHolder(target, method, argument.index);
+        return {
+          types,
+          rules: singleArgument(
+            argument.name,
+            types.get(argument.name) as TypeSpec,
+            holder,
+            isOurs(argument),
+          ),
+        };
+      }),
+    );
+
   return {
-    ofInput: (type) => {
+    ofInput: (type, typeOf, withClassValidator) => {
       const target = metadata.inputClass(type.name);
-      if (!target) return undefined;
-      return {
-        field: (name, fieldType) => readProperty(target, name, fieldType),
-        ...readAcross(target),
-        prototype: target.prototype as object,
-      };
+      const types = new Map(
+        Object.keys(type.getFields()).map((name) => [name, typeOf(name, withClassValidator)]),
+      );
+      return target && classRules(target, types, withClassValidator);
     },
-    ofArguments: (parent, field) => {
+    ofArguments: (parent, field, typeOf) => {
       const handler = metadata.handler(parent.name, field.name);
-      return handler && argumentRules(handler, metadata);
+      return handler && argumentRules(handler, typeOf);
     },
     policyOf: (parent, field) => {
       const handler = metadata.handler(parent.name, field.name);
       if (!handler) return {};
-      const { roles, target, method, hasMiddleware } = handler;
+      const { roles, target, method, hasMiddleware, args } = handler;
       const chooser = groupChoosers.all(target).findLast((record) => record.method === method);
+      const others = args.filter((argument) => !isOurs(argument) && argument.validateSettings !== false);
+      const own = others.map((argument): OwnValidation => ({
+        type: argument.getType(),
+        name: argument.kind === "arg" ? argument.name : undefined,
+      }));
       return {
         authorize: authorize && roles && ((call) => authorize(call as ResolverData, roles)),
         hasMiddleware: hasMiddleware || hasGlobalMiddleware,
         groups: chooser && ((call) => chooser.choose(call as ResolverData)),
+        explain: own.length > 0 ? keyedErrors(own) : undefined,
       };
     },
   };

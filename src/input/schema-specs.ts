@@ -18,41 +18,51 @@ import {
   type GraphQLObjectType,
 } from "graphql";
 import { RULE_NAMES } from "../rules/checks.js";
-import type { Assertion, LeafType, ObjectRule, TypeSpec, ValueRule } from "../rules/spec.js";
+import type { Assertion, LeafType, ObjectRule, ObjectSpec, TypeSpec, ValueRule } from "../rules/spec.js";
 import { declaredAt } from "./declare/mistakes.js";
 import { combine, type Declaration, type DeclaredField, type DeclaredObject } from "./declare/store.js";
 import { readDirectives, readObjectDirectives } from "./directives/read.js";
+import { parseSent } from "./sent-values.js";
+import { appliedDirectives, isDateTime } from "./directives/applied.js";
 import { toText } from "./directives/write.js";
 
 export type AnyField = GraphQLField<unknown, unknown>;
 export type ParentType = GraphQLObjectType | GraphQLInterfaceType;
 
 /** What classes add to the directives of an input type, or of a field's arguments. */
-export interface ClassRules {
+export interface ClassRules extends Pick<ObjectSpec, "computed" | "instantiate"> {
   readonly field: (name: string, type: TypeSpec) => Declaration;
+  /** The types of those arguments that it knows. */
+  readonly types?: ReadonlyMap<string, TypeSpec>;
   readonly rules: readonly (ObjectRule & { readonly name: string })[];
   readonly assertions: readonly Assertion[];
   readonly serverChecks: readonly string[];
   readonly prototype?: object | undefined;
 }
 
+/** A field's or an argument's type, with or without class-validator's rules in the objects inside it. */
+export type TypeOf = (name: string, withClassValidator: boolean) => TypeSpec;
+
 export interface ClassSource {
-  readonly ofInput: (type: GraphQLInputObjectType) => ClassRules | undefined;
-  readonly ofArguments: (parent: ParentType, field: AnyField) => ClassRules | undefined;
+  readonly ofInput: (
+    type: GraphQLInputObjectType,
+    typeOf: TypeOf,
+    withClassValidator: boolean,
+  ) => ClassRules | undefined;
+  readonly ofArguments: (parent: ParentType, field: AnyField, typeOf: TypeOf) => ClassRules | undefined;
 }
 
 function leafSpec(type: GraphQLLeafType): LeafType {
   const parse = (value: unknown): unknown => {
     try {
-      return typeof value === "symbol" ? undefined : type.parseValue(value);
+      return parseSent(type, value);
     } catch {
       return undefined;
     }
   };
   if (isEnumType(type)) return { kind: "Enum", values: type.getValues().map(({ name }) => name), parse };
   if (isSpecifiedScalarType(type)) return { kind: type.name as LeafType["kind"] };
-  if (!type.astNode?.directives?.some(({ name }) => name.value === "dateTime")) return { kind: "Any", parse };
-  return { kind: "DateTime", parse };
+  return { kind: isDateTime(type) ? "DateTime" : "Any", parse };
 }
 
 /** The default as a client would send it. */
@@ -92,19 +102,28 @@ function tidy(rules: readonly ValueRule[], spec: TypeSpec, type: GraphQLInputTyp
 /** Reads a schema's rules, from its directives and from the classes behind it. */
 export class SchemaSpecs {
   private readonly inputs = new Map<GraphQLInputObjectType, DeclaredObject>();
+  private readonly inputsWithoutClassValidator = new Map<GraphQLInputObjectType, DeclaredObject>();
 
-  constructor(private readonly classes?: ClassSource) {}
+  constructor(
+    private readonly classes?: ClassSource,
+    /** The schema's own directives that only share a name with ours. */
+    private readonly foreign: ReadonlySet<string> = new Set(),
+  ) {}
 
-  ofInput(type: GraphQLInputObjectType): DeclaredObject {
-    const known = this.inputs.get(type);
+  ofInput(type: GraphQLInputObjectType, withClassValidator = true): DeclaredObject {
+    const cache = withClassValidator ? this.inputs : this.inputsWithoutClassValidator;
+    const known = cache.get(type);
     if (known) return known;
+    const own = appliedDirectives(type, this.foreign);
     const object = this.objectOf(Object.values(type.getFields()), {
       placeOf: (field) => inputPlace(type, field),
-      classRules: () => this.classes?.ofInput(type),
-      own: type.astNode?.directives,
-      directivesOf: (field) => field.astNode?.directives,
+      classRules: (typeOf) => this.classes?.ofInput(type, typeOf, withClassValidator),
+      own,
+      directivesOf: (field) => appliedDirectives(field, this.foreign),
+      withClassValidator,
+      oneOf: type.isOneOf || own.some(({ name }) => name.value === "oneOf"),
     });
-    this.inputs.set(type, object);
+    cache.set(type, object);
     return object;
   }
 
@@ -113,12 +132,18 @@ export class SchemaSpecs {
     const versions = [field, ...parent.getInterfaces().flatMap((type) => type.getFields()[field.name] ?? [])];
     return this.objectOf(field.args, {
       placeOf: (argument) => argumentPlace(parent, field, argument),
-      classRules: () => this.classes?.ofArguments(parent, field),
-      own: field.astNode?.directives,
+      classRules: (typeOf) => this.classes?.ofArguments(parent, field, typeOf),
+      own: appliedDirectives(field, this.foreign),
       directivesOf: ({ name }) =>
         versions
-          .map(({ args }) => args.find((argument) => argument.name === name)?.astNode?.directives)
-          .find((directives) => directives?.length),
+          .map(({ args }) =>
+            appliedDirectives(
+              args.find((argument) => argument.name === name),
+              this.foreign,
+            ),
+          )
+          .find(({ length }) => length > 0),
+      withClassValidator: true,
     });
   }
 
@@ -129,24 +154,32 @@ export class SchemaSpecs {
     };
   }
 
-  private typeOf(type: GraphQLInputType): TypeSpec {
-    if (isNonNullType(type)) return { ...this.typeOf(type.ofType), nonNull: true };
-    if (isListType(type)) return { kind: "List", of: this.typeOf(type.ofType) };
-    return isInputObjectType(type) ? { kind: "Object", spec: () => this.ofInput(type) } : leafSpec(type);
+  private typeOf(type: GraphQLInputType, withClassValidator = true): TypeSpec {
+    if (isNonNullType(type)) return { ...this.typeOf(type.ofType, withClassValidator), nonNull: true };
+    if (isListType(type)) return { kind: "List", of: this.typeOf(type.ofType, withClassValidator) };
+    return isInputObjectType(type)
+      ? { kind: "Object", spec: () => this.ofInput(type, withClassValidator) }
+      : leafSpec(type);
   }
 
   private objectOf(
     inputs: readonly (GraphQLInputField | GraphQLArgument)[],
     source: {
       placeOf: (field?: string) => string;
-      classRules: () => ClassRules | undefined;
+      classRules: (typeOf: TypeOf) => ClassRules | undefined;
+      withClassValidator: boolean;
+      oneOf?: boolean;
       own: readonly ConstDirectiveNode[] | undefined;
       directivesOf: (input: GraphQLInputField | GraphQLArgument) => readonly ConstDirectiveNode[] | undefined;
     },
   ): DeclaredObject {
-    const classRules = declaredAt(source.placeOf(), source.classRules);
+    const namedType: TypeOf = (name, withClassValidator) => {
+      const input = inputs.find((known) => known.name === name);
+      return input ? this.typeOf(input.type, withClassValidator) : { kind: "Any" };
+    };
+    const classRules = declaredAt(source.placeOf(), () => source.classRules(namedType));
     const fieldOf = (input: (typeof inputs)[number]): DeclaredField => {
-      const type = this.typeOf(input.type);
+      const type = classRules?.types?.get(input.name) ?? this.typeOf(input.type, source.withClassValidator);
       const typeOf = (name = input.name): GraphQLInputType | undefined =>
         inputs.find((sibling) => sibling.name === name)?.type;
       const declared = combine(
@@ -169,7 +202,10 @@ export class SchemaSpecs {
       ),
       rules,
       assertions: [...published.assertions, ...(classRules?.assertions ?? [])],
+      oneOf: source.oneOf,
+      computed: classRules?.computed,
       prototype: classRules?.prototype,
+      instantiate: classRules?.instantiate,
       serverChecks: [
         ...published.serverChecks,
         ...(classRules?.serverChecks ?? []),

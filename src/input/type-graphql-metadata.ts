@@ -4,13 +4,24 @@ import { lineage, type Class } from "./declare/store.js";
 type Storage = ReturnType<typeof getMetadataStorage>;
 type TypeDefinition = Storage["objectTypes"][number] | Storage["inputTypes"][number];
 
-export type Parameter = Storage["params"][number];
+type Parameter = Storage["params"][number];
+
+export type Argument = Extract<Parameter, { kind: "arg" | "args" }>;
+
+function argumentsAmong(parameters: readonly Parameter[] = []): Argument[] {
+  return parameters.flatMap((parameter) => {
+    const argument = parameter.kind === "custom" ? parameter.options.arg : parameter;
+    return argument?.kind === "arg" || argument?.kind === "args"
+      ? { ...argument, index: parameter.index }
+      : [];
+  });
+}
 
 /** The method behind a GraphQL field. */
 export interface Handler {
   readonly target: Class;
   readonly method: string;
-  readonly parameters: readonly Parameter[];
+  readonly args: readonly Argument[];
   readonly roles: readonly unknown[] | undefined;
   readonly hasMiddleware: boolean;
 }
@@ -24,11 +35,8 @@ export class TypeGraphQLMetadata {
   constructor(resolvers: readonly Class[]) {
     this.resolvers = new Set(resolvers.flatMap(lineage));
     const { queries, mutations, subscriptions, fieldResolvers, fields } = this.storage;
-    const typesOf = (parameters: readonly Parameter[] = []): unknown[] =>
-      parameters.flatMap((parameter) => {
-        const argument = parameter.kind === "custom" ? parameter.options.arg : parameter;
-        return argument?.kind === "arg" || argument?.kind === "args" ? [argument.getType()] : [];
-      });
+    const typesOf = (parameters?: readonly Parameter[]): unknown[] =>
+      argumentsAmong(parameters).map(({ getType }) => getType());
     for (const handler of [...queries, ...mutations, ...subscriptions, ...fieldResolvers]) {
       if (!this.resolvers.has(handler.target)) continue;
       const result = "getReturnType" in handler ? handler.getReturnType() : handler.getType?.();
@@ -47,11 +55,25 @@ export class TypeGraphQLMetadata {
     return this.named(this.storage.inputTypes, name)?.target as Class | undefined;
   }
 
-  /** The properties of an input or `@ArgsType` class that are GraphQL fields, by their names in the schema. */
-  properties(target: Class): Map<string, string> {
+  /** The names that an `@ArgsType` class's fields have in the schema. */
+  fieldNames(target: Class): string[] {
     const classes: unknown[] = lineage(target);
-    const own = this.storage.fields.filter((field) => classes.includes(field.target));
-    return new Map(own.map(({ schemaName, name }) => [schemaName, name]));
+    return this.storage.fields
+      .filter((field) => classes.includes(field.target))
+      .map(({ schemaName }) => schemaName);
+  }
+
+  /** The classes that a type has its fields from, with the last one's in force. */
+  private sourcesOf(target: Class): Class[] {
+    const { objectTypes, interfaceTypes } = this.storage;
+    return lineage(target).flatMap((ancestor) => {
+      const own = [...objectTypes, ...interfaceTypes].filter((type) => type.target === ancestor);
+      const interfaces = own.flatMap(({ interfaceClasses = [] }) => interfaceClasses as Class[]);
+      return [
+        ...interfaces.flatMap((one) => (lineage(one).includes(ancestor) ? [] : this.sourcesOf(one))),
+        ancestor,
+      ];
+    });
   }
 
   handler(typeName: string, fieldName: string): Handler | undefined {
@@ -60,9 +82,7 @@ export class TypeGraphQLMetadata {
       Object.entries({ Query: queries, Mutation: mutations, Subscription: subscriptions }),
     );
     const type = this.named([...objectTypes, ...interfaceTypes], typeName);
-    const owners: unknown[] = type
-      ? [...(type.interfaceClasses ?? []), ...lineage(type.target as Class)]
-      : [];
+    const owners: unknown[] = type ? this.sourcesOf(type.target as Class) : [];
     const candidates =
       roots.get(typeName)?.filter(({ target }) => this.resolvers.has(target)) ??
       owners.flatMap((owner) =>
@@ -78,7 +98,7 @@ export class TypeGraphQLMetadata {
     return {
       target: target as Class,
       method: methodName,
-      parameters: params,
+      args: argumentsAmong(params),
       roles,
       hasMiddleware: middlewares.length > 0,
     };

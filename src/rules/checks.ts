@@ -1,9 +1,10 @@
 import { isMultipleOf } from "./decimal.js";
 import { compareValues, positionOf } from "./order.js";
 import { formatTest } from "./formats.js";
+import { identityOf } from "./identity.js";
 import type { Params, Problem } from "./issue.js";
 import type { ColumnSpec, DataRule, FieldScope, RuleValues, Stage, Target, ValueRule } from "./spec.js";
-import { codePoints, isBlank } from "./text.js";
+import { codePoints, flagsOf, isBlank } from "./text.js";
 
 /** A rule made ready to run. */
 export interface Check {
@@ -83,7 +84,7 @@ const DEFINITIONS: { [Name in keyof RuleValues]: (value: RuleValues[Name]) => De
   contains: (seed) => part("contains", seed, (value) => value.includes(seed)),
   notContains: (seed) => part("not-contains", seed, (value) => !value.includes(seed)),
   pattern: (pattern) => {
-    const expression = new RegExp(pattern);
+    const expression = new RegExp(pattern, flagsOf(pattern));
     return text("content", "INVALID_FORMAT", { pattern }, (value) => expression.test(value));
   },
   min: bound("min", false),
@@ -112,11 +113,6 @@ const DEFINITIONS: { [Name in keyof RuleValues]: (value: RuleValues[Name]) => De
     identify: (item) => identityOf(by === true ? item : (item as Record<string, unknown>)[by]),
   }),
 };
-
-/** Equal values give equal keys. Dates and objects count by content. */
-function identityOf(value: unknown): unknown {
-  return typeof value === "object" && value !== null ? `\0${JSON.stringify(value)}` : value;
-}
 
 export const RULE_NAMES = Object.keys(DEFINITIONS) as readonly (keyof RuleValues)[];
 

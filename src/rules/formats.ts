@@ -30,6 +30,15 @@ function isWebUrl(text: string): boolean {
   }
 }
 
+/** An IANA name. The pattern keeps out the bare offsets that newer engines take. */
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return /^[a-z][\w+/-]*$/i.test(timeZone) && Boolean(new Intl.DateTimeFormat("en", { timeZone }));
+  } catch {
+    return false;
+  }
+}
+
 const formats = new Map<string, (text: string) => boolean>([
   ["email", isEmail],
   ["uri", isUri],
@@ -47,6 +56,7 @@ const replaceable = new Map<string, (text: string) => boolean>([
   ["decimal", isDecimalText],
   ["number-string", isDecimalText],
   ["integer", (text) => !text.includes(".") && isDecimalText(text)],
+  ["time-zone", isTimeZone],
   ["time", (text) => text[2] === ":" && secondsOfDay(text) !== undefined],
 ]);
 

@@ -5,7 +5,7 @@ import { compareValues, comparisonOf } from "./order.js";
 import type { Place } from "./place.js";
 import type { Assertion, FieldScope, FieldSpec, Finding, ObjectSpec, RequiredIfSpec } from "./spec.js";
 import { isBlank } from "./text.js";
-import { reportDuplicates, REQUIRED, type PlacedCheck, type Step } from "./value-plan.js";
+import { placeChecks, reportDuplicates, REQUIRED, type PlacedCheck, type Step } from "./value-plan.js";
 
 type Values = Record<string, unknown>;
 
@@ -33,12 +33,18 @@ function unlessSkipped(error: unknown): void {
 }
 
 /** The object as users' code sees it. That code never sees a value that failed: reading one ends the rule. */
-function viewOf({ prototype, fields }: ObjectSpec, values: Values, place: Place, own?: string): Values {
-  const view = Object.create(prototype ?? Object.prototype) as Values;
+function viewOf(
+  { prototype, instantiate, fields }: ObjectSpec,
+  values: Values,
+  place: Place,
+  own?: string,
+): Values {
+  const instance = instantiate?.(values, (...path) => place.hasFailed(...path), own);
+  const view = instance ?? (Object.create(prototype ?? Object.prototype) as Values);
   // Only the declared fields: what was sent may have others, such as __proto__.
   for (const field of Object.keys(fields)) {
     if (field !== own && place.failed?.has(field)) Object.defineProperty(view, field, FAILED_FIELD);
-    else if (Object.hasOwn(values, field))
+    else if (!instance && Object.hasOwn(values, field))
       Object.defineProperty(view, field, { value: values[field], enumerable: true });
   }
   return view;
@@ -109,6 +115,16 @@ function assertionStep(object: ObjectSpec, assertion: Assertion): LateStep {
   };
 }
 
+function oneOfStep(choices: string[]): LateStep {
+  return (values, place) => {
+    const [given, ...others] = choices.filter(
+      (name) => Object.hasOwn(values, name) && values[name] !== undefined,
+    );
+    if (given === undefined || others.length > 0) place.report({ code: "ONE_OF", params: { choices } });
+    else if (values[given] === null && !place.hasFailed(given)) place.report(REQUIRED, given);
+  };
+}
+
 export function orderProblem({ after = "", orEqual }: FieldSpec): Problem {
   return { code: "OUT_OF_ORDER", params: { after, ...(orEqual && { orEqual }) } };
 }
@@ -131,9 +147,10 @@ function runLateCheck(check: PlacedCheck, scope: FieldScope, values: Values, pla
       reportDuplicates({ ...check, problem: problemOf(value) }, value, place, path);
     } else if (!place.hasFailed(...path)) {
       const absenceFails = rule.name === "required" || (rule.name === "notNull" && value === null);
+      const isItem = rule.name === "code" && rule.each && path.length > 1;
       attempt(
         place,
-        () => (value == null ? !absenceFails : check.test(value, scope)),
+        () => (value == null && !isItem ? !absenceFails : check.test(value, scope)),
         (valid) => {
           if (!valid) place.report(problemOf(value), ...path);
         },
@@ -155,9 +172,17 @@ export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledFi
     field,
     context: place.run.context,
     groups: place.run.groups,
+    report: (problem, ...path) => {
+      place.report(problem, ...path);
+    },
   });
   /** Calls `then` if the field's own condition lets its rules run. */
-  const ifActive = ({ name, spec }: CompiledField, values: Values, place: Place, then: () => void): void => {
+  const ifActive = (
+    { name, spec }: Pick<CompiledField, "name" | "spec">,
+    values: Values,
+    place: Place,
+    then: () => void,
+  ): void => {
     attempt(place, () => {
       if (spec.when?.(scopeOf(name, values, place)) !== false) then();
     });
@@ -183,8 +208,13 @@ export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledFi
     };
   };
 
+  const computed = Object.entries(object.computed ?? {}).map(([name, spec]) => ({
+    name,
+    spec,
+    late: placeChecks(spec),
+  }));
   const checksOf = (async: boolean): LateStep[] => {
-    const checks = fields.flatMap((field) =>
+    const checks = [...fields, ...computed].flatMap((field) =>
       field.late
         .filter(({ stage }) => (STAGES[stage] === "async") === async)
         .map((check) => ({ field, check })),
@@ -193,7 +223,8 @@ export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledFi
       for (const { field, check } of checks) {
         if (!field.spec.when && !wanted(place, field.name)) continue;
         ifActive(field, values, place, () => {
-          runLateCheck(check, scopeOf(field.name, values, place), values, place);
+          const scope = scopeOf(field.name, values, place);
+          runLateCheck(check, scope, object.instantiate ? scope.object : values, place);
         });
       }
     };
@@ -247,6 +278,7 @@ export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledFi
   });
 
   return [
+    ...(object.oneOf ? [oneOfStep(Object.keys(object.fields))] : []),
     ...fields.filter(({ spec }) => isConditional(spec)).map(conditional),
     ...checksOf(false),
     ...fields.flatMap(pairsOf),

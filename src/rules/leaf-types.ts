@@ -1,4 +1,5 @@
 import { toInstant } from "./date-time.js";
+import { isPlain } from "./identity.js";
 import type { Problem } from "./issue.js";
 import type { LeafType } from "./spec.js";
 import { isStorable } from "./text.js";
@@ -43,8 +44,7 @@ export function isStorableJson(root: object): boolean {
   for (const value of seen) {
     if (typeof value === "string" && !isStorable(value)) return false;
     if (typeof value !== "object" || value === null) continue;
-    const prototype: unknown = Object.getPrototypeOf(value);
-    if (!Array.isArray(value) && prototype !== null && prototype !== Object.prototype) continue;
+    if (!Array.isArray(value) && !isPlain(value)) continue;
     for (const [key, item] of Object.entries(value)) seen.add(key).add(item);
   }
   return true;

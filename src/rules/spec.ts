@@ -1,5 +1,5 @@
 import type { Condition } from "./condition.js";
-import type { Params, Problem } from "./issue.js";
+import type { Key, Params, Problem } from "./issue.js";
 
 /** A value that a schema can publish. */
 export type Scalar = string | number | boolean;
@@ -78,6 +78,8 @@ export interface FieldScope {
   readonly field: string;
   readonly context: unknown;
   readonly groups: readonly string[];
+  /** Reports at a path from the object. */
+  readonly report: (problem: Problem, ...path: Key[]) => void;
 }
 
 interface RuleBase {
@@ -115,6 +117,8 @@ export interface CodeRule extends RuleBase {
   /** `custom` when omitted. */
   readonly stage?: Stage;
   readonly test: (value: unknown, scope: FieldScope) => unknown;
+  /** Keeps it out of `@serverOnly`. */
+  readonly isUnlisted?: boolean;
   /** Makes the rule one of uniqueness: list items must differ in what this gives. */
   readonly identify?: (item: unknown) => unknown;
 }
@@ -194,18 +198,35 @@ export interface Assertion {
   readonly whenSent?: boolean;
 }
 
+export type Instantiate = (
+  values: Readonly<Record<string, unknown>>,
+  hasFailed: (...path: [Key, ...Key[]]) => boolean,
+  field?: string,
+) => Record<string, unknown>;
+
 /** An object's rules. Decorators, directives and generated code all become one of these. */
 export interface ObjectSpec {
   readonly fields: Readonly<Record<string, FieldSpec>>;
   readonly assertions?: readonly Assertion[];
   readonly rules?: readonly ObjectRule[];
+  /** Exactly one field must be there, and not be null. */
+  readonly oneOf?: boolean | undefined;
+  /** Properties that nobody sends, such as getters. Their rules must all be late ones. */
+  readonly computed?: Readonly<Record<string, FieldSpec>> | undefined;
   /** The prototype of the object that users' rules see. */
   readonly prototype?: object;
+  /** Makes that object, from the values that have not failed. `field` is the one that is being judged. */
+  readonly instantiate?: Instantiate | undefined;
 }
 
 /** The type at the bottom of any lists. */
 export function innerType(type: TypeSpec): LeafType | ObjectType {
   return type.kind === "List" ? innerType(type.of) : type;
+}
+
+/** Whether the values are of a schema's own scalar, and so may be anything: a list, a promise or an instance. */
+export function isCustomScalar(type: TypeSpec): boolean {
+  return type.kind === "Any" && type.parse !== undefined;
 }
 
 /** Whether the rule is data through and through, with no function in it. */

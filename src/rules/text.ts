@@ -34,3 +34,8 @@ export function codePoints(text: string): number {
   }
   return count;
 }
+
+/** A published pattern has no flags, except that one with `\p{…}` or `\u{…}` is read as Unicode, where those mean something. */
+export function flagsOf(pattern: string): "u" | "" {
+  return /\\[pPu]\{/.test(pattern.replaceAll("\\\\", "")) ? "u" : "";
+}

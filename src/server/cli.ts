@@ -10,6 +10,7 @@ Commands:
   serve                 Migrate the database and serve the API
   migrate               Migrate the database and exit
   schema [--out <file>] Print the API's SDL, with its directives
+  database -- <program> Run a program of yours with DATABASE_URL set to the embedded database
 
 Options:
   -h, --help            Show this text
@@ -28,7 +29,7 @@ Settings, from the environment:
   LOG_LEVEL             info`;
 
 // Each loads its own code, so that --help is instant.
-const COMMANDS: Record<string, (out: string | undefined) => Promise<void>> = {
+const COMMANDS: Record<string, (out: string | undefined, program: string[]) => Promise<void>> = {
   serve: async () => {
     const settings = (await import("./settings.js")).readSettings();
     await (await import("./serve.js")).serve(settings);
@@ -41,6 +42,10 @@ const COMMANDS: Record<string, (out: string | undefined) => Promise<void>> = {
     const orm = await openDatabase(database);
     const applied = await migrate(orm, database.schema).finally(() => orm.close());
     console.log(applied.length > 0 ? `Applied ${applied.join(", ")}.` : "The database is up to date.");
+  },
+  database: async (_, program) => {
+    const settings = (await import("./settings.js")).readSettings();
+    process.exit(await (await import("./run-program.js")).runOnDatabase(program, settings));
   },
   schema: async (out) => {
     const { printValidatedSchema } = await import("../input/index.js");
@@ -63,9 +68,10 @@ function readCommandLine(): () => Promise<void> | void {
   const [name = "", ...rest] = positionals;
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
   if (!command) throw new Error(name ? `There is no command "${name}".` : "Name a command.");
-  if (rest.length > 0 || (values.out !== undefined && name !== "schema"))
+  if (name === "database" && rest.length === 0) throw new Error("Name a program after --.");
+  if ((rest.length > 0 && name !== "database") || (values.out !== undefined && name !== "schema"))
     throw new Error(`"${name}" takes no such argument.`);
-  return () => command(values.out);
+  return () => command(values.out, rest);
 }
 
 let run: ReturnType<typeof readCommandLine>;
@@ -77,7 +83,7 @@ try {
 }
 
 // graphql-js checks every type test for a second copy of itself unless this is set, which costs a third of a request.
-process.env.NODE_ENV ??= "production";
+if (process.argv[2] !== "database") process.env.NODE_ENV ??= "production";
 try {
   await run();
 } catch (error) {

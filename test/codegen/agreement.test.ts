@@ -10,7 +10,7 @@ import { serve } from "../support/layer.js";
 const api = await startApi();
 const user = await api.user();
 const [event, venue] = [await user.event({ startsAt: PAST.startsAt }), await user.venue()];
-await user.register(event.id);
+const [seat] = await user.join(event.id);
 
 const sdl = await (await fetch(new URL("/schema.graphql", api.server.url))).text();
 const schema = buildSchema(sdl);
@@ -28,6 +28,8 @@ const CALLS = {
   UpdateEventInput: `mutation ($v: UpdateEventInput!) { updateEvent(id: "${event.id}", input: $v) @dryRun { id } }`,
   CreateInviteInput: "mutation ($v: CreateInviteInput!) { createInvite(input: $v) @dryRun { id } }",
   RegisterInput: "mutation ($v: RegisterInput!) { register(input: $v) @dryRun { id } }",
+  UpdateRegistrationInput: `mutation ($v: UpdateRegistrationInput!) { updateRegistration(id: "${seat?.id ?? ""}", input: $v) @dryRun { id } }`,
+  ChangePasswordInput: "mutation ($v: ChangePasswordInput!) { changePassword(input: $v) @dryRun }",
   CreateReviewInput: "mutation ($v: CreateReviewInput!) { createReview(input: $v) @dryRun { id } }",
   EventFilter: "query ($v: EventFilter!) { events(filter: $v) { nodes { id } } }",
 };

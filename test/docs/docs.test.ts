@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { typeErrors } from "../support/typescript.js";
-import { excerptsOf, GENERATED } from "./extract.js";
+import { blocksOf, excerptsOf, GENERATED } from "./extract.js";
 
 const PAGES = [
   "README.md",
@@ -15,6 +15,10 @@ const squeezed = (code: string) => code.replace(/,?\s+/g, "");
 
 test("the code in the docs compiles", () => {
   expect(typeErrors(readdirSync(GENERATED).map((name) => join(GENERATED, name)))).toEqual([]);
+});
+
+test("the tutorial has the whole of its example", () => {
+  expect(blocksOf(read("docs/tutorial.md")).join("\n")).toBe(read("examples/own-api/flights.ts"));
 });
 
 test.each(PAGES)("the excerpts in %s are the source's, and its links lead somewhere", (page) => {

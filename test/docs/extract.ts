@@ -2,18 +2,20 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 
 export const GENERATED = "test/docs/generated";
 
-const blocksOf = (markdown: string) =>
-  [...markdown.matchAll(/^```ts\n(.*?)^```/gms)].map((match) => match[1] ?? "");
+export const blocksOf = (markdown: string, language = "ts") =>
+  [...markdown.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(
+    (match) => match[1] ?? "",
+  );
 
 /**
  * Makes a test file of each page that has TypeScript. The blocks before the first heading are the file's top, and
  * each section with a block is a test, named by its heading. A block that starts with a path is an excerpt of that
- * file, and is compared with it instead.
+ * file, and is compared with it instead. The package tests follow the tutorial.
  */
 export function extractDocs() {
   rmSync(GENERATED, { recursive: true, force: true });
   mkdirSync(GENERATED, { recursive: true });
-  for (const page of readdirSync("docs").filter((name) => name.endsWith(".md"))) {
+  for (const page of readdirSync("docs").filter((name) => name.endsWith(".md") && name !== "tutorial.md")) {
     const [top = "", ...sections] = readFileSync(`docs/${page}`, "utf8").split(/^## /m);
     const imports: string[] = [];
     const codeOf = (text: string) =>

@@ -11,9 +11,9 @@ import {
   UniqueItems,
 } from "fullclean";
 import { buildSchema } from "graphql";
-import { Arg, Directive, Field, InputType, Int, Query, Resolver } from "type-graphql";
+import { Directive, Field, InputType, Int } from "type-graphql";
 import { expect, test } from "vitest";
-import { inputSchema, schemaOf } from "../support/layer.js";
+import { inputSchema } from "../support/layer.js";
 import { oneField } from "../support/plans.js";
 
 test.each<[() => object, PropertyDecorator[], string]>([
@@ -50,17 +50,6 @@ test("a rule that reads no field stops the build", () => {
     }
   }
   expect(() => inputSchema(Typo)).toThrow('Typo: a rule reads "nmae", which is not a field');
-});
-
-test("TypeGraphQL's own validation cannot be turned on beside ours", () => {
-  @Resolver()
-  class Twice {
-    @Query(() => String)
-    twice(@Arg("text", { validate: true }) text: string) {
-      return text;
-    }
-  }
-  expect(() => schemaOf({ resolvers: [Twice] })).toThrow('Query.twice: its "validate" option');
 });
 
 test.each([

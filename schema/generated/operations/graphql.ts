@@ -153,7 +153,7 @@ export type CreateEventInput = {
   status?: EventStatus;
   /** At most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: Array<Scalars['String']['input']>;
-  /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, matches `^[A-Za-z][A-Za-z0-9_+/-]*$`. Checked by the server only: `NORMALIZER`, `INVALID_FORMAT`. */
+  /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, in the format `time-zone`. Checked by the server only: `NORMALIZER`. */
   timeZone?: InputMaybe<Scalars['String']['input']>;
   /** Trimmed, NFC-normalised, not blank, at most 120 characters. */
   title: Scalars['String']['input'];
@@ -661,7 +661,7 @@ export type UpdateEventInput = {
   status?: InputMaybe<EventStatus>;
   /** Replaces the tags. Send an empty list for none. May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: InputMaybe<Array<Scalars['String']['input']>>;
-  /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, matches `^[A-Za-z][A-Za-z0-9_+/-]*$`. Checked by the server only: `NORMALIZER`, `INVALID_FORMAT`. */
+  /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, in the format `time-zone`. Checked by the server only: `NORMALIZER`. */
   timeZone?: InputMaybe<Scalars['String']['input']>;
   /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 120 characters. */
   title?: InputMaybe<Scalars['String']['input']>;

@@ -1,6 +1,6 @@
-import { IsTimeZone, Matches, MaxLength } from "class-validator";
+import { MaxLength } from "class-validator";
 import { registerEnumType } from "type-graphql";
-import { Compose, EmptyToNull, Normalize, Trim, type FieldDecorator } from "../../input/index.js";
+import { Compose, EmptyToNull, Format, Normalize, Trim, type FieldDecorator } from "../../input/index.js";
 
 export enum EventStatus {
   DRAFT = "DRAFT",
@@ -22,13 +22,12 @@ const ZONES = new Map(
   ["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => [zone.toLowerCase(), zone]),
 );
 
-/** An IANA name, in its usual case. The pattern keeps out the bare offsets that later versions of Node take. */
+/** An IANA name, in its usual case. */
 export const TimeZone = (): FieldDecorator =>
   Compose(
     Trim(),
     EmptyToNull(),
     Normalize((zone: string) => ZONES.get(zone.toLowerCase()) ?? zone, { keepsVerdicts: true }),
     MaxLength(64),
-    IsTimeZone(),
-    Matches(/^[A-Za-z][A-Za-z0-9_+/-]*$/),
+    Format("time-zone"),
   );

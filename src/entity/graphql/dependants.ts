@@ -20,8 +20,8 @@ export async function loadDependants(em: EntityManager, entities: readonly Row[]
     for (const [meta, together] of groupBy(wave, ownMeta)) {
       const names = dependantsOf(meta).map(({ name }) => name);
       await em.populate(together, names as never);
-      const members = together.flatMap<Row>((entity) =>
-        names.flatMap(
+      const members = together.flatMap((entity) =>
+        names.flatMap<Row>(
           (name): Row | Row[] => collectionOf(entity, name)?.getItems() ?? related(entity, name) ?? [],
         ),
       );

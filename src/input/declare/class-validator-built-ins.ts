@@ -1,3 +1,4 @@
+import { toCheck } from "../../rules/checks.js";
 import { roundDecimal } from "../../rules/decimal.js";
 import { isReplacedFormat } from "../../rules/formats.js";
 import type { Params } from "../../rules/issue.js";
@@ -12,7 +13,8 @@ import {
   type TypeSpec,
   type ValueRule,
 } from "../../rules/spec.js";
-import { hasHiddenCharacter } from "../../rules/text.js";
+import { flagsOf, hasHiddenCharacter } from "../../rules/text.js";
+import { fitsKind } from "./mistakes.js";
 import { asData } from "./store.js";
 
 /** One use of one of class-validator's own decorators. */
@@ -22,6 +24,8 @@ export interface BuiltInUse {
   readonly constraints: readonly unknown[];
   /** The type that it judges: the item's, with `each`. */
   readonly type: TypeSpec;
+  /** Whether it is for each item of a list. */
+  readonly each: boolean;
   /** Whether the field has `@IsOptional`. */
   readonly optional: boolean;
   /** Whether the field has `@ValidateIf`. */
@@ -69,11 +73,41 @@ function address(use: BuiltInUse, label?: string): CodeRule[] {
 
 const isScalar = (value: unknown): value is Scalar => ["string", "number", "boolean"].includes(typeof value);
 
-function choices({ validate }: BuiltInUse, values: unknown): ValueRule[] {
-  const listed = (values as unknown[]).filter((value) => value != null);
-  if (listed.every(isScalar)) return data("choices", listed);
-  return coded("INVALID_CHOICE", "scalar", validate, { choices: listed.map(String) });
+/** A rule for scalars compares a date or an object as a whole. */
+function scalarOrWhole({ type }: BuiltInUse): Target {
+  return ["DateTime", "Object"].includes(innerType(type).kind) ? "any" : "scalar";
 }
+
+function choices(use: BuiltInUse, values: unknown): ValueRule[] {
+  const all = values as unknown[];
+  const listed = all.filter((value) => value != null);
+  const fitting = listed.filter((value) => fitsKind(value, innerType(use.type)));
+  const allowsOnlyNull = listed.length === 0 && all.length > 0;
+  if (listed.every(isScalar) && !allowsOnlyNull)
+    return data("choices", fitting.length > 0 ? fitting : listed);
+  return coded("INVALID_CHOICE", scalarOrWhole(use), use.validate, { choices: listed.map(String) });
+}
+
+const isRuledOut: Translation = (use) => coded("NOT_ALLOWED", scalarOrWhole(use), use.validate);
+
+const MAX_COUNT = 2 ** 31 - 1;
+
+/** A limit on a length as the whole number that it comes to. One that nothing can reach is none. */
+function count(name: "minLength" | "maxLength" | "minItems" | "maxItems", limit: unknown): DataRule[] {
+  if (limit == null) return [];
+  if (name.startsWith("min")) return data(name, Math.max(0, Math.ceil(Number(limit))));
+  return Number(limit) > MAX_COUNT ? [] : data(name, Math.floor(Number(limit)));
+}
+
+const counted =
+  (name: Parameters<typeof count>[0]): Translation =>
+  ({ constraints }) =>
+    count(name, constraints[0]);
+
+const unless =
+  (limitless: number, name: "min" | "max"): Translation =>
+  (use) =>
+    use.constraints[0] === limitless ? [] : as(name)(use);
 
 function byteLength(code: string, bound: "min" | "max", limit: unknown): CodeRule[] {
   if (typeof limit !== "number") return [];
@@ -143,9 +177,16 @@ const TRANSLATIONS: Record<string, Translation> = {
   isNotEmptyObject: withCode("BLANK", "any"),
   equals: (use) => choices(use, [use.constraints[0]]),
   isIn: (use) => choices(use, use.constraints[0]),
-  isEnum: (use) => choices(use, use.constraints[1]),
-  notEquals: withCode("NOT_ALLOWED", "scalar"),
-  isNotIn: withCode("NOT_ALLOWED", "scalar"),
+  // A numeric enum has its names among its values, and class-validator takes those too.
+  isEnum: (use) =>
+    choices(
+      use,
+      innerType(use.type).kind === "String"
+        ? Object.values(use.constraints[0] as object)
+        : use.constraints[1],
+    ),
+  notEquals: isRuledOut,
+  isNotIn: isRuledOut,
 
   isString: ofKind("String", "ID"),
   isBoolean: ofKind("Boolean"),
@@ -153,7 +194,12 @@ const TRANSLATIONS: Record<string, Translation> = {
   isInt: ofKind("Int"),
   isArray: ofKind("List"),
   isObject: ofKind("Object"),
-  isInstance: ofKind("Object"),
+  isInstance: (use) => {
+    const { type, validate } = use;
+    if (type.kind !== "Object") return ofKind()(use);
+    const test = (): boolean => validate(Object.create(type.spec().prototype ?? null));
+    return coded("INVALID_TYPE", "any", test).map((rule) => ({ ...rule, isUnlisted: true }));
+  },
   isNumber: (use) => {
     const { maxDecimalPlaces: max } = (use.constraints[0] ?? {}) as { maxDecimalPlaces?: number };
     if (max === undefined) return ofKind("Int", "Float")(use);
@@ -163,17 +209,17 @@ const TRANSLATIONS: Record<string, Translation> = {
 
   isDecimal: numberText("decimal"),
   isNumberString: numberText("number-string"),
-  min: as("min"),
-  max: as("max"),
+  min: unless(-Infinity, "min"),
+  max: unless(Infinity, "max"),
   isPositive: () => data("exclusiveMin", 0),
   isNegative: () => data("exclusiveMax", 0),
-  isDivisibleBy: as("multipleOf"),
+  isDivisibleBy: ({ constraints }) => data("multipleOf", Math.abs(Number(constraints[0]))),
   minDate: dateBound("TOO_SMALL", "min"),
   maxDate: dateBound("TOO_LARGE", "max"),
 
-  minLength: as("minLength"),
-  maxLength: as("maxLength"),
-  isLength: ({ constraints: [min, max] }) => [...data("minLength", min), ...data("maxLength", max)],
+  minLength: counted("minLength"),
+  maxLength: counted("maxLength"),
+  isLength: ({ constraints: [min, max] }) => [...count("minLength", min), ...count("maxLength", max)],
   isByteLength: ({ constraints: [min, max] }) => [
     ...byteLength("TOO_SHORT", "min", min),
     ...byteLength("TOO_LONG", "max", max),
@@ -185,7 +231,7 @@ const TRANSLATIONS: Record<string, Translation> = {
     const { source, flags } = typeof pattern === "string" ? new RegExp(pattern, modifiers) : pattern;
     // The directive has no place for flags. Those that keep state between calls change no verdict.
     const expression = new RegExp(source, flags.replace(/[gd]/g, ""));
-    if (expression.flags === "") return data("pattern", source);
+    if (expression.flags === flagsOf(source)) return data("pattern", source);
     const test = (value: unknown): boolean => typeof value === "string" && value.search(expression) >= 0;
     return coded("INVALID_FORMAT", "text", test, { pattern: source });
   },
@@ -198,8 +244,8 @@ const TRANSLATIONS: Record<string, Translation> = {
   isLatitude: (use) => format(use, undefined, "scalar"),
   isLongitude: (use) => format(use, undefined, "scalar"),
 
-  arrayMinSize: as("minItems"),
-  arrayMaxSize: as("maxItems"),
+  arrayMinSize: counted("minItems"),
+  arrayMaxSize: counted("maxItems"),
   arrayNotEmpty: () => data("minItems", 1),
   arrayContains: ({ constraints, validate }) =>
     coded("MISSING_ITEM", "list", validate, { choices: (constraints[0] as unknown[]).map(String) }),
@@ -211,10 +257,43 @@ const TRANSLATIONS: Record<string, Translation> = {
   },
 };
 
+function acceptsNull({ validate }: BuiltInUse): boolean {
+  try {
+    return validate(null);
+  } catch {
+    return false;
+  }
+}
+
+function forKind(rule: ValueRule, kind: TypeSpec["kind"]): ValueRule {
+  // Only the late stages see an object as an instance of its class.
+  if (kind === "Object" && rule.name === "code") return { ...rule, stage: "custom" };
+  if (kind !== "Enum") return rule;
+  // It judges what an enum's name stands for, which clients do not know.
+  const { target, problem, test } = toCheck(rule);
+  if (target !== "text" && target !== "number") return rule;
+  return {
+    name: "code",
+    code: problem.code,
+    params: problem.params,
+    target: "scalar",
+    stage: "content",
+    test,
+  };
+}
+
 /** Our rules for one of class-validator's decorators. Those with no entry above are formats of text. */
 export function translateBuiltIn(use: BuiltInUse): ValueRule[] {
   const translation = TRANSLATIONS[use.name];
   // Some throw on their options, such as an unknown locale. That should stop the build, not a request.
   if (!translation && innerType(use.type).kind === "String") use.validate("a");
-  return translation ? translation(use) : format(use);
+  const rules = translation ? translation(use) : format(use);
+  const nullItems = use.each && !use.type.nonNull && !acceptsNull(use) ? data("notNull", true) : [];
+  return [
+    ...rules.map((rule) => forKind(rule, innerType(use.type).kind)),
+    ...(rules.some(({ name }) => name === "notNull" || name === "required") ? [] : nullItems).map((rule) => ({
+      ...rule,
+      withoutCheck: true,
+    })),
+  ];
 }

@@ -1,6 +1,13 @@
 import * as classValidator from "class-validator";
+import { toCheck } from "../../rules/checks.js";
 import type { Params } from "../../rules/issue.js";
-import type { CodeRule, FieldScope, TypeSpec, ValueRule } from "../../rules/spec.js";
+import {
+  isCustomScalar,
+  type CodeRule,
+  type FieldScope,
+  type TypeSpec,
+  type ValueRule,
+} from "../../rules/spec.js";
 import { translateBuiltIn } from "./class-validator-built-ins.js";
 import { ownMetadata, type Metadata } from "./records.js";
 import { combine, type Class, type Declaration } from "./store.js";
@@ -20,8 +27,9 @@ function constraintsOf(metadata: Metadata): unknown[] {
 }
 
 function argumentsOf(metadata: Metadata, scope?: FieldScope): ValidatorArguments {
+  const own = scope?.object.constructor;
   return {
-    targetName: (metadata.target as Class).name,
+    targetName: (typeof own === "function" && own !== Object ? own : (metadata.target as Class)).name,
     property: scope?.field ?? metadata.propertyName,
     constraints: metadata.constraints,
     object: scope?.object ?? {},
@@ -47,7 +55,7 @@ const DECORATORS = new Map(
 
 /** A user's validator may have a built-in's name, so it counts as built in only if it has its message too. */
 function isBuiltIn(metadata: Metadata, constraint: Constraint): boolean {
-  const decorator = DECORATORS.get(metadata.name?.toLowerCase() ?? "");
+  const decorator = DECORATORS.get(constraint.name.toLowerCase());
   if (!decorator || metadata.constraintCls.name !== "CustomConstraint") return false;
   class Probe {
     value: unknown;
@@ -67,16 +75,21 @@ function isBuiltIn(metadata: Metadata, constraint: Constraint): boolean {
   }
 }
 
+/** The code for a validator of this name. */
+export function codeOf(name: string): string {
+  return name
+    .replace(/([a-z\d])([A-Z])/g, "$1_$2")
+    .replace(/\W+/g, "_")
+    .toUpperCase();
+}
+
 function usersRule(metadata: Metadata, constraint: Constraint): CodeRule {
   const name = constraint.name || "INVALID";
   const prototype = constraint.target.prototype as { validate?: unknown };
   const isAsync = constraint.async || Object.prototype.toString.call(prototype.validate).includes("Async");
   return {
     name: "code",
-    code: name
-      .replace(/([a-z\d])([A-Z])/g, "$1_$2")
-      .replace(/\W+/g, "_")
-      .toUpperCase(),
+    code: codeOf(name),
     stage: isAsync ? "async" : "custom",
     test: (value, scope) => constraint.instance.validate(value, argumentsOf(metadata, scope)),
     defaultMessage: (_, scope) => {
@@ -118,7 +131,51 @@ function optionsOf(metadata: Metadata): Partial<ValueRule> {
 
 const isCondition = ({ type }: Metadata): boolean =>
   type === classValidator.ValidationTypes.CONDITIONAL_VALIDATION;
-const isOptional = ({ name }: Metadata): boolean => name === classValidator.IS_OPTIONAL;
+
+/** The conditions that a decorator records, as source text. */
+function conditionsOf(decorator: PropertyDecorator): string[] {
+  class Probe {
+    value: unknown;
+  }
+  decorator(Probe.prototype, "value");
+  return ownMetadata(Probe).map((metadata) => String(constraintsOf(metadata)[0]));
+}
+
+// Before 0.14.2, nothing but its function tells @IsOptional from @ValidateIf.
+const OPTIONAL = conditionsOf(classValidator.IsOptional());
+const isOptional = (metadata: Metadata): boolean =>
+  isCondition(metadata) && OPTIONAL.includes(String(constraintsOf(metadata)[0]));
+
+/** The constraint itself as the judge of a custom scalar's value, which may be a promise, an array, a set or a map. */
+function onAnyValue(
+  metadata: Metadata,
+  constraint: Constraint,
+  like: ValueRule,
+  isAwaited: boolean,
+): CodeRule {
+  const judge = (value: unknown, scope: FieldScope): unknown => {
+    if (value == null) return metadata.type !== classValidator.ValidationTypes.IS_DEFINED;
+    const isList = metadata.each && (Array.isArray(value) || value instanceof Set || value instanceof Map);
+    const args = { ...argumentsOf(metadata, scope), value };
+    const verdicts = (isList ? [...(value as unknown[]).values()] : [value]).map((item) =>
+      constraint.instance.validate(item, args),
+    );
+    if (!verdicts.some((verdict) => verdict instanceof Promise)) return verdicts.every(Boolean);
+    return Promise.all(verdicts.map((verdict) => Promise.resolve(verdict))).then((all) => all.every(Boolean));
+  };
+  const { code, params } = toCheck(like).problem;
+  return {
+    name: "code",
+    code,
+    params,
+    defaultMessage: like.name === "code" ? like.defaultMessage : undefined,
+    stage: isAwaited || constraint.async ? "async" : "custom",
+    test: (value, scope) =>
+      isAwaited && value instanceof Promise
+        ? value.then((result) => judge(result, scope))
+        : judge(value, scope),
+  };
+}
 
 /** One class's class-validator decorators on one property, in the order written. `all` has the inherited too. */
 export function readClassValidator(
@@ -144,18 +201,29 @@ export function readClassValidator(
     if (metadata.type === classValidator.ValidationTypes.CUSTOM_VALIDATION && constraints.length === 0) {
       throw new Error("its validator class lacks @ValidatorConstraint(), so it would never run");
     }
-    const rules = constraints.flatMap((constraint) =>
-      isBuiltIn(metadata, constraint)
+    const options = optionsOf(metadata);
+    const isAwaited = all.some((other) => other.type === classValidator.ValidationTypes.PROMISE_VALIDATION);
+    const rules = constraints.flatMap((constraint): ValueRule[] => {
+      const translated = isBuiltIn(metadata, constraint)
         ? translateBuiltIn({
             ...flags,
-            name: metadata.name ?? "",
+            name: constraint.name,
+            each: metadata.each && type.kind === "List",
             constraints: constraintsOf(metadata),
             type: metadata.each && type.kind === "List" ? type.of : type,
             validate: builtInTest(metadata, constraint),
           })
-        : usersRule(metadata, constraint),
-    );
-    return { rules: rules.map((rule) => ({ ...rule, ...optionsOf(metadata) }) as ValueRule) };
+        : [usersRule(metadata, constraint)];
+      const last = translated.at(-1);
+      const looksInside = isAwaited || metadata.each || constraint.name === "arrayUnique";
+      if (!last || !looksInside || !isCustomScalar(type))
+        return translated.map((rule) => ({ ...rule, ...options }) as ValueRule);
+      const presence = translated.filter(({ name }) => name === "required");
+      return [...presence, onAnyValue(metadata, constraint, last, isAwaited)].map(
+        (rule) => ({ ...rule, ...options, each: false }) as ValueRule,
+      );
+    });
+    return { rules };
   };
   return own.toReversed().map(declarationOf).reduce(combine, {});
 }

@@ -54,7 +54,7 @@ function typeAt(type: TypeSpec, depth: number): TypeSpec {
   return depth > 0 && type.kind === "List" ? typeAt(type.of, depth - 1) : type;
 }
 
-function fitsKind(value: unknown, { kind }: TypeSpec): boolean {
+export function fitsKind(value: unknown, { kind }: TypeSpec): boolean {
   if (kind === "Enum" || kind === "Any") return true;
   return typeof value === (KINDS.text.includes(kind) ? "string" : kind === "Boolean" ? "boolean" : "number");
 }

@@ -1,4 +1,6 @@
-import type { TypeSpec, ValueRule } from "../../rules/spec.js";
+import { ValidationTypes } from "class-validator";
+import { innerType, isCustomScalar, type TypeSpec, type ValueRule } from "../../rules/spec.js";
+import { insideScalar } from "./class-validator-errors.js";
 import { readClassValidator } from "./class-validator-metadata.js";
 import {
   acrossOf,
@@ -20,28 +22,47 @@ export function readProperty(
   property: string,
   type: TypeSpec,
   purpose: Purpose = "create",
+  withClassValidator = true,
 ): Declaration {
   const classes = lineage(target).map((ancestor) => ({
     ours: ownDeclarations(ancestor).filter((record) => record.property === property),
-    theirs: ownMetadata(ancestor).filter((metadata) => metadata.propertyName === property),
+    theirs: ownMetadata(ancestor).filter(
+      (metadata) => withClassValidator && metadata.propertyName === property,
+    ),
   }));
   const all = classes.flatMap(({ theirs }) => theirs);
   const ofEntity = origins.all(target).at(-1)?.(property, purpose);
-  return classes.reduce((inherited: Declaration, { ours, theirs }) => {
-    const own = ours
-      .toReversed()
-      .map(({ declaration }) =>
-        typeof declaration === "function" ? declaration(type, purpose) : declaration,
-      )
-      .reduce(combine, readClassValidator(theirs, all, type));
-    const replaced = ({ name, code }: ValueRule): boolean =>
-      (own.rules ?? []).some(
-        (rule) =>
-          rule.name === name &&
-          (name === "code" ? rule.code === code && !rule.params : !CUMULATIVE.includes(name)),
-      );
-    return combine({ ...inherited, rules: inherited.rules?.filter((rule) => !replaced(rule)) }, own);
-  }, ofEntity ?? {});
+  const has = (kind: string): boolean => all.some((metadata) => metadata.type === kind);
+  const isNested = isCustomScalar(innerType(type)) && has(ValidationTypes.NESTED_VALIDATION);
+  const inside = isNested
+    ? [insideScalar({ isDeclared: true, isAwaited: has(ValidationTypes.PROMISE_VALIDATION) })]
+    : [];
+  return classes.reduce(
+    (inherited: Declaration, { ours, theirs }) => {
+      const own = ours
+        .toReversed()
+        .map(({ declaration }) =>
+          typeof declaration === "function" ? declaration(type, purpose) : declaration,
+        )
+        .reduce(combine, readClassValidator(theirs, all, type));
+      const replaced = ({ name, code }: ValueRule): boolean =>
+        (own.rules ?? []).some(
+          (rule) =>
+            rule.name === name &&
+            (name === "code" ? rule.code === code && !rule.params : !CUMULATIVE.includes(name)),
+        );
+      return combine({ ...inherited, rules: inherited.rules?.filter((rule) => !replaced(rule)) }, own);
+    },
+    combine(ofEntity ?? {}, { rules: inside }),
+  );
+}
+
+/** The getter and setter of a class's property, if it has any. */
+export function accessorOf(target: Class, property: string): PropertyDescriptor | undefined {
+  const descriptor = lineage(target)
+    .map((ancestor) => Object.getOwnPropertyDescriptor(ancestor.prototype, property))
+    .findLast(Boolean);
+  return descriptor && !("value" in descriptor) ? descriptor : undefined;
 }
 
 /** The properties that have any rule or normaliser. */

@@ -2,7 +2,7 @@ import { IsOptional } from "class-validator";
 import { getMetadataStorage } from "type-graphql";
 import type { ValueRule } from "../../rules/spec.js";
 import { declaredAt, must } from "../declare/mistakes.js";
-import { readProperty } from "../declare/read-class.js";
+import { accessorOf, decoratedProperties, readProperty } from "../declare/read-class.js";
 import {
   acrossOf,
   declare,
@@ -13,7 +13,7 @@ import {
   type Derivation,
   type RulesAcross,
 } from "../declare/records.js";
-import { lineage, type Class, type Declaration } from "../declare/store.js";
+import { combine, lineage, type Class, type Declaration } from "../declare/store.js";
 import {
   fieldShapesOf,
   inputClassOf,
@@ -51,6 +51,23 @@ function copyOf(name: string, source: Class, shapes: ReadonlyMap<string, FieldSh
   return derived;
 }
 
+/** The rules of the source's getters, which hold when the input has all that those read. */
+function copyGetterRules(source: Class, derived: Class, isUnknown: (name: string) => boolean): void {
+  const fields = fieldShapesOf(source);
+  for (const getter of decoratedProperties(source).filter(
+    (name) => !fields.has(name) && accessorOf(source, name),
+  )) {
+    const canBeRead: Declaration["when"] = ({ object }) => {
+      // This ends the rule if the getter reads what is not there.
+      Reflect.get(partialView(object, isUnknown), getter);
+      return true;
+    };
+    declare((type) =>
+      combine({ when: canBeRead }, onPartialView(readProperty(source, getter, type), isUnknown)),
+    )(derived.prototype as object, getter);
+  }
+}
+
 function pick(
   name: string,
   source: Class,
@@ -77,6 +94,7 @@ function pick(
       );
     declare(derivation)(derived.prototype as object, field);
   }
+  copyGetterRules(source, derived, isLeftOut);
   for (const across of acrossOf(source)) {
     if (!across.fields.some(isLeftOut)) declareAcross(derived, withView(across, isLeftOut));
     else if (across.codes) declareAcross(derived, { fields: [], of: () => ({ serverChecks: across.codes }) });
@@ -186,6 +204,7 @@ export function PatchOf<Input extends object>(
     IsOptional()(Optional.prototype, field);
     echoMetadata(Optional, field, derived);
   }
+  copyGetterRules(source, derived, isField);
   for (const across of acrossOf(source)) {
     const { of } = withView(across, isField);
     declareAcross(derived, { ...across, of: () => acrossInPatch(of("update")) });

@@ -95,9 +95,15 @@ function formula(test: Test, isInner = false): string {
 }
 
 /** The rules across an input's fields, or a field's arguments, in sentences. */
-export function describeObject({ assertions, serverOnly }: PublishedObject): string {
+export function describeObject({ assertions, oneOf, serverOnly }: PublishedObject): string {
   const conditions = assertions.map(({ condition }) => code(formula(parseCondition(condition))));
-  return [...sentence(conditions, "Must hold: "), describeServerOnly(serverOnly)].join(" ").trim();
+  return [
+    ...sentence([oneOf && "exactly one field"]),
+    ...sentence(conditions, "Must hold: "),
+    describeServerOnly(serverOnly),
+  ]
+    .join(" ")
+    .trim();
 }
 
 /** A field's rules in sentences, for tools that see only introspection. */

@@ -5,6 +5,7 @@ import {
   type GraphQLInputType,
   type InputValueDefinitionNode,
 } from "graphql";
+import { must } from "../declare/mistakes.js";
 import type { DeclaredObject } from "../declare/store.js";
 import { DIRECTIVES } from "./definitions.js";
 import { describeField } from "./describe.js";
@@ -30,8 +31,11 @@ export function withSentences(description: string | null | undefined, sentences:
 export function withDirectives(
   existing: readonly ConstDirectiveNode[] = [],
   ours: readonly ConstDirectiveNode[],
+  foreign: ReadonlySet<string>,
 ): ConstDirectiveNode[] {
-  return [...existing.filter(({ name }) => !DIRECTIVES.has(name.value)), ...ours];
+  for (const { name } of ours)
+    must(!foreign.has(name.value), `a rule needs @${name.value}, which is the name of a directive of yours`);
+  return [...existing.filter(({ name }) => !DIRECTIVES.has(name.value) || foreign.has(name.value)), ...ours];
 }
 
 /** The input fields or arguments, each with its rules in its description and, if asked for, as directives. */
@@ -39,6 +43,7 @@ export function publishInputs<Config extends InputConfig>(
   configs: Readonly<Record<string, Config>>,
   object: DeclaredObject,
   asDirectives: boolean,
+  foreign: ReadonlySet<string>,
 ): Record<string, Config> {
   const entries = Object.entries(configs).map(([name, config]): [string, Config] => {
     const field = object.fields[name];
@@ -51,7 +56,7 @@ export function publishInputs<Config extends InputConfig>(
       kind: Kind.INPUT_VALUE_DEFINITION,
       name: { kind: Kind.NAME, value: name },
       type: parseType(String(config.type), { noLocation: true }),
-      directives: withDirectives(config.astNode?.directives, writeDirectives(published, typeOf)),
+      directives: withDirectives(config.astNode?.directives, writeDirectives(published, typeOf), foreign),
     };
     return [name, { ...config, description, astNode }];
   });

@@ -39,6 +39,7 @@ export function publishable(field: DeclaredField, { fields }: DeclaredObject): P
   const serverOnly = [...(field.serverChecks ?? []), ...(field.normalizers?.length ? ["NORMALIZER"] : [])];
   const rules: PublishedField["rules"][number][] = [];
   for (const rule of field.rules ?? []) {
+    if (rule.name === "code" && rule.isUnlisted) continue;
     const exact =
       isPlainRule(rule) &&
       !isOpaque(field) &&
@@ -73,6 +74,7 @@ export function publishable(field: DeclaredField, { fields }: DeclaredObject): P
 export interface PublishedObject {
   /** With enums' values by name. */
   readonly assertions: readonly Assertion[];
+  readonly oneOf: boolean;
   readonly serverOnly: readonly string[];
 }
 
@@ -99,5 +101,5 @@ export function publishableObject(
       assertions.push({ ...assertion, condition });
     else serverOnly.push(assertionProblem(assertion).code);
   }
-  return { assertions, serverOnly: [...new Set(serverOnly)] };
+  return { assertions, oneOf: object.oneOf === true, serverOnly: [...new Set(serverOnly)] };
 }

@@ -9,6 +9,7 @@ export const de: Catalogue = {
   INVALID_TYPE: "Dieser Wert hat den falschen Typ.",
   UNKNOWN_FIELD: "Dieses Feld gibt es nicht.",
   INVALID_CHOICE: "Wählen Sie einen dieser Werte: {choices}.",
+  ONE_OF: "Füllen Sie genau eines dieser Felder aus: {choices}.",
   INVALID_CHARACTER: "Entfernen Sie die Zeichen, die nicht gespeichert werden können.",
   INVALID_FORMAT: "Dieser Wert hat nicht das erwartete Format.",
   "INVALID_FORMAT.email": "Geben Sie eine gültige E-Mail-Adresse ein.",

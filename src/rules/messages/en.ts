@@ -8,6 +8,7 @@ export const en: Catalogue = {
   INVALID_TYPE: "This value has the wrong type.",
   UNKNOWN_FIELD: "There is no such field.",
   INVALID_CHOICE: "Choose one of: {choices}.",
+  ONE_OF: "Fill in exactly one of: {choices}.",
   INVALID_CHARACTER: "Remove the characters that cannot be stored.",
   INVALID_FORMAT: "This value is not in the expected format.",
   "INVALID_FORMAT.email": "Enter a valid email address.",

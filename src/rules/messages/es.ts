@@ -9,6 +9,7 @@ export const es: Catalogue = {
   INVALID_TYPE: "El tipo de este valor es incorrecto.",
   UNKNOWN_FIELD: "Este campo no existe.",
   INVALID_CHOICE: "Elige uno de estos valores: {choices}.",
+  ONE_OF: "Rellena exactamente uno de estos campos: {choices}.",
   INVALID_CHARACTER: "Quita los caracteres que no se pueden guardar.",
   INVALID_FORMAT: "Este valor no tiene el formato esperado.",
   "INVALID_FORMAT.email": "Introduce una dirección de correo válida.",

@@ -9,6 +9,7 @@ export const fr: Catalogue = {
   INVALID_TYPE: "Cette valeur n’a pas le bon type.",
   UNKNOWN_FIELD: "Ce champ n’existe pas.",
   INVALID_CHOICE: "Choisissez parmi : {choices}.",
+  ONE_OF: "Remplissez exactement un de ces champs : {choices}.",
   INVALID_CHARACTER: "Retirez les caractères qui ne peuvent pas être enregistrés.",
   INVALID_FORMAT: "Cette valeur n’a pas le format attendu.",
   "INVALID_FORMAT.email": "Saisissez une adresse e-mail valide.",

@@ -9,6 +9,7 @@ export const ja: Catalogue = {
   INVALID_TYPE: "値の型が正しくありません。",
   UNKNOWN_FIELD: "この項目は存在しません。",
   INVALID_CHOICE: "次のいずれかを選択してください: {choices}。",
+  ONE_OF: "次のうち1つだけ入力してください: {choices}。",
   INVALID_CHARACTER: "保存できない文字を削除してください。",
   INVALID_FORMAT: "形式が正しくありません。",
   "INVALID_FORMAT.email": "有効なメールアドレスを入力してください。",

@@ -9,6 +9,7 @@ export const ptBR: Catalogue = {
   INVALID_TYPE: "Este valor tem o tipo errado.",
   UNKNOWN_FIELD: "Este campo não existe.",
   INVALID_CHOICE: "Escolha uma destas opções: {choices}.",
+  ONE_OF: "Preencha exatamente um destes campos: {choices}.",
   INVALID_CHARACTER: "Remova os caracteres que não podem ser armazenados.",
   INVALID_FORMAT: "Este valor não está no formato esperado.",
   "INVALID_FORMAT.email": "Informe um endereço de e-mail válido.",

@@ -14,6 +14,7 @@ export const ru: Catalogue = {
   INVALID_TYPE: "У значения неверный тип.",
   UNKNOWN_FIELD: "Такого поля нет.",
   INVALID_CHOICE: "Выберите одно из значений: {choices}.",
+  ONE_OF: "Заполните ровно одно из полей: {choices}.",
   INVALID_CHARACTER: "Удалите символы, которые нельзя сохранить.",
   INVALID_FORMAT: "Значение имеет неверный формат.",
   "INVALID_FORMAT.email": "Введите правильный адрес электронной почты.",

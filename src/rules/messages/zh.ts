@@ -9,6 +9,7 @@ export const zh: Catalogue = {
   INVALID_TYPE: "此值的类型不正确。",
   UNKNOWN_FIELD: "此字段不存在。",
   INVALID_CHOICE: "请从以下选项中选择：{choices}。",
+  ONE_OF: "请只填写其中一项：{choices}。",
   INVALID_CHARACTER: "请删除无法存储的字符。",
   INVALID_FORMAT: "此值的格式不正确。",
   "INVALID_FORMAT.email": "请输入有效的电子邮件地址。",
