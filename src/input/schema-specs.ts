@@ -67,9 +67,11 @@ function leafSpec(type: GraphQLLeafType): LeafType {
 
 /** The default as a client would send it. */
 function sentDefault({ defaultValue, type, astNode }: GraphQLInputField | GraphQLArgument): unknown {
+  // graphql 17 keeps an SDL default in its node only.
+  if (astNode?.defaultValue) return valueFromASTUntyped(astNode.defaultValue);
   if (defaultValue === undefined) return undefined;
   try {
-    const node = astNode?.defaultValue ?? astFromValue(defaultValue, type);
+    const node = astFromValue(defaultValue, type);
     return node ? valueFromASTUntyped(node) : defaultValue;
   } catch {
     // GraphQL has no literal for an object in a JSON scalar.

@@ -176,7 +176,10 @@ test.concurrent(
       const server = createServer(createYoga({ schema: enforceConstraints(createSchema({ typeDefs })) }));
       server.listen(0, "127.0.0.1", () => console.log("http://127.0.0.1:" + server.address().port + "/graphql"));`,
     });
-    await run(folder, `npm install ${core} graphql@16 graphql-yoga@5 type-graphql class-validator`);
+    await run(
+      folder,
+      `npm install ${core} graphql@16 graphql-yoga@5 type-graphql@2.0.0-rc.4 class-validator`,
+    );
     expect(await run(folder, "npm ls --all --parseable")).not.toMatch(/@apollo|@mikro-orm/);
     const url = await launch([process.execPath, "server.js"], {}, { cwd: folder }).printed(SERVER_URL);
     expect(outcome(await post(url, '{ greet(name: "a") }'))).toEqual({ name: "TOO_SHORT min=2" });
