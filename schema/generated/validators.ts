@@ -388,7 +388,7 @@ export type UpdateProfileInput = {
   name?: string | null;
   /** Trimmed, NFC-normalised, at most 100 characters. */
   middleName?: string | null;
-  /** Stripped of the characters `" -‐‑‒–—()[].؜‎‏‪‫‬‭‮⁦⁧⁨⁩"`, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
+  /** Stripped of the characters `" \t ​ -‐‑‒–—−()[]./؜‎‏‪‫‬‭‮⁦⁧⁨⁩"`, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
   phone?: string | null;
   /** Required while the account has a phone, and cleared with it. Checked by the server only: `REQUIRED`. */
   phoneType?: PhoneType | null;
@@ -399,7 +399,7 @@ const UpdateProfileInputSpec: __fullclean.ObjectSpec = {
     email: { type: { kind: "String" }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
     name: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     middleName: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 100 }] },
-    phone: { type: { kind: "String" }, normalize: { remove: "   -‐‑‒–—()[].؜‎‏‪‫‬‭‮⁦⁧⁨⁩", trim: true, emptyToNull: true }, rules: [{ name: "pattern", value: "^\\+[1-9]\\d{1,14}$" }] },
+    phone: { type: { kind: "String" }, normalize: { remove: " \t  ​ 　-‐‑‒–—−()[]./؜‎‏‪‫‬‭‮⁦⁧⁨⁩", trim: true, emptyToNull: true }, rules: [{ name: "pattern", value: "^\\+[1-9]\\d{1,14}$" }] },
     phoneType: { type: { kind: "Enum", values: ["MOBILE", "HOME", "WORK"] } },
   },
 };

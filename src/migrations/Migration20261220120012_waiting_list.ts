@@ -11,7 +11,7 @@ const TITLE_WORDS = String.raw`
   create function "title_words"(title text) returns text[] language sql immutable strict parallel safe as $body$
     select array(
       select distinct word
-      from normalize(regexp_replace(normalize(title, nfkd), '[\u0300-\u036f]', '', 'g'), nfc) unaccented,
+      from normalize(regexp_replace(normalize(title, nfkd), '[\u0300-\u036f\u0591-\u05bd\u05bf\u05c1\u05c2\u05c7\u0640\u064b-\u065f\u0670]', '', 'g'), nfc) unaccented,
         translate(lower(upper(unaccented)), 'øłđıς', 'oldiσ') lowered,
         replace(replace(replace(lowered, 'ß', 'ss'), 'æ', 'ae'), 'œ', 'oe') folded,
         lateral (

@@ -30,10 +30,13 @@ function isWebUrl(text: string): boolean {
   }
 }
 
-/** An IANA name. The pattern keeps out the bare offsets that newer engines take. */
+/** An IANA name. Engines also take bare offsets, and abbreviations such as BST, which they read as Bangladesh's. */
 function isTimeZone(timeZone: string): boolean {
   try {
-    return /^[a-z][\w+/-]*$/i.test(timeZone) && Boolean(new Intl.DateTimeFormat("en", { timeZone }));
+    return (
+      /^(?:[a-z][\w+/-]{3,}|UTC|UCT|GMT|[CEMW]ET|[EHM]ST|PRC|RO[CK]|GB|NZ)$/i.test(timeZone) &&
+      Boolean(new Intl.DateTimeFormat("en", { timeZone }))
+    );
   } catch {
     return false;
   }

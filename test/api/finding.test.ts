@@ -8,7 +8,7 @@ const EVENTS = {
   "Café Straße": { startsAt: at(0), endsAt: at(10), tags: ["food"] },
   "İZMİR'de Çay": { startsAt: at(1), endsAt: at(2) },
   "東京の夜: Łódź": { startsAt: at(5), endsAt: at(6), status: "DRAFT", tags: ["food"] },
-  "ΟΔΟΣ 100% café": { startsAt: at(7), endsAt: at(8) },
+  "ΟΔΟΣ 100% café رِحْلَة שַׁיִט": { startsAt: at(7), endsAt: at(8) },
 };
 const ids: string[] = [];
 for (const [title, fields] of Object.entries(EVENTS)) ids.push((await host.event({ title, ...fields })).id);
@@ -42,6 +42,7 @@ test.each<[object, number[]]>([
   [{ text: "lodz 東京" }, [2]],
   [{ text: "京東" }, []],
   [{ text: "οδός" }, [3]],
+  [{ text: "رحلة שיט" }, [3]],
   [{ text: "caf" }, []],
   [{ text: "%" }, []],
   [{ text: " " }, [0, 1, 2, 3, 4]],

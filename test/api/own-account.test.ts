@@ -91,7 +91,10 @@ describe("deleteAccount", () => {
     await guest.join(coming.id);
     await host.update(past.id, { endsAt: PAST.endsAt });
     await ada.get(op.CreateReviewDocument, { input: { eventId: past.id, score: 4, text: "erased" } });
-    const held = await ada.event({ startsAt: PAST.startsAt, venueId: (await ada.venue()).id });
+    const held = await ada.event({
+      startsAt: PAST.startsAt,
+      venueId: (await ada.venue({ name: "Her erased home" })).id,
+    });
     await guest.register(held.id);
     await ada.update(held.id, { endsAt: PAST.endsAt });
     await ada.event({ status: "DRAFT", title: "Erased", venueId: (await ada.venue({ name: "Erased" })).id });
@@ -104,7 +107,7 @@ describe("deleteAccount", () => {
     expect(await Promise.all(events)).toMatchObject([
       { seatsTaken: 1, waiting: 0 },
       { seatsTaken: 1, averageScore: 4 },
-      { seatsTaken: 1, averageScore: null, organizers: [{ name: "Deleted" }], venue: {} },
+      { seatsTaken: 1, averageScore: null, organizers: [{ name: "Deleted" }], venue: null },
     ]);
     expect(await isSignedIn(ada)).toBe(false);
     expect(await isSignedIn(await signUp(stranger.url, ada.email))).toBe(true);

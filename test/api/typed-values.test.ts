@@ -12,6 +12,7 @@ test.each([
   ["+33.1.42.68.53.00", "+33142685300"],
   ["\u202a+1 (415) 555\u20110100\u202c", "+14155550100"],
   ["\u200e+972 3 123 4567", "+97231234567"],
+  ["+49\u200930/123\u2212456", "+4930123456"],
   ["+999123", "+999123"],
   ["", null],
 ])("the phone %j is stored as %j", async (phone, stored) => {
@@ -26,6 +27,7 @@ test.each([
   ["PL", "00950", true],
   ["IN", "110 001", true],
   ["LT", "01100", true],
+  ["LU", "L-1234", true],
   ["JP", "10000", false],
   ["PL", "ABCDE", false],
 ])("in %s, the postal code %j is accepted: %j", async (country, postalCode, isGood) => {
@@ -65,9 +67,15 @@ test("empty text is no venue, invite code or time zone", async () => {
 });
 
 test.each([
-  [" europe/berlin ", "ok"],
-  ["Asia/Kolkata", "ok"],
-  ["Mars/Olympus", { "input.timeZone": "INVALID_FORMAT format=time-zone" }],
-])("the time zone %j", async (timeZone, expected) => {
-  expect(await user.try(op.CreateEventDocument, { input: eventInput({ timeZone }) })).toEqual(expected);
+  [" europe/berlin ", "Europe/Berlin"],
+  ["asia/kolkata", "Asia/Kolkata"],
+  ["utc", "UTC"],
+])("the time zone %j is %s", async (timeZone, stored) => {
+  expect((await user.event({ timeZone })).timeZone).toBe(stored);
+});
+
+test.each(["Mars/Olympus", "BST", "+01:00"])("%s is no time zone", async (timeZone) => {
+  expect(await user.try(op.CreateEventDocument, { input: eventInput({ timeZone }) })).toEqual({
+    "input.timeZone": "INVALID_FORMAT format=time-zone",
+  });
 });

@@ -142,6 +142,20 @@ test("a group that joins while a seat is being freed gets it", async () => {
   ]);
 });
 
+test("groups that join together keep the places that they were told, and are listed in that order", async () => {
+  const { id, slug } = await eventWith(1, [1]);
+  const joined = await Promise.all(
+    times(24, (index) => (index % 2 ? guest.via(second.url) : guest).join(id)),
+  );
+  const { registrations } = await host.get(op.EventRegistrationsDocument, {
+    slug,
+    status: "WAITING",
+    first: 24,
+  });
+  expect(await positions(joined)).toEqual(joined.map(([one]) => one?.position));
+  expect(registrations?.nodes.map(({ position }) => position)).toEqual(times(24, (index) => index + 1));
+});
+
 test("any seeded sequence leaves the list that a plain model of it has", async () => {
   const { id } = await eventWith(4, []);
   const model = { capacity: 4, seated: [] as Group[], waiting: [] as Group[] };

@@ -677,7 +677,7 @@ export type UpdateProfileInput = {
   middleName?: InputMaybe<Scalars['String']['input']>;
   /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 100 characters. */
   name?: InputMaybe<Scalars['String']['input']>;
-  /** Stripped of the characters `"   -‐‑‒–—()[].؜‎‏‪‫‬‭‮⁦⁧⁨⁩"`, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
+  /** Stripped of the characters `" \t  ​ 　-‐‑‒–—−()[]./؜‎‏‪‫‬‭‮⁦⁧⁨⁩"`, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
   phone?: InputMaybe<Scalars['String']['input']>;
   /** Required while the account has a phone, and cleared with it. Checked by the server only: `REQUIRED`. */
   phoneType?: InputMaybe<PhoneType>;

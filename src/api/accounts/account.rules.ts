@@ -27,7 +27,7 @@ registerEnumType(PhoneType, {
 });
 
 const E164 = /^\+[1-9]\d{1,14}$/;
-const PUNCTUATION = " \u00a0\u202f-\u2010\u2011\u2012\u2013\u2014()[].";
+const PUNCTUATION = " \t\u00a0\u2009\u200b\u202f\u3000-\u2010\u2011\u2012\u2013\u2014\u2212()[]./";
 /** Contacts apps put these around a number, so that it reads from the left in any script. */
 const DIRECTION_MARKS = "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069";
 

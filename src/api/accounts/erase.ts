@@ -8,6 +8,7 @@ const PUBLIC = "e.status <> 'DRAFT' and not e.cancelled_as_draft";
 // Each is for the account `:old`. What other people's events still need goes to `:heir`, without its personal data.
 const STEPS = [
   `delete from event e where e.id in ${ALONE} and not (${PUBLIC})`,
+  `update event e set venue_id = null where e.id in ${ALONE} and venue_id in (select id from venue where owner_id = :old)`,
   `update event_organizers o set account_id = :heir from event e where o.account_id = :old and e.id = o.event_id
      and e.organizers_count = 1 and (e.status = 'CANCELLED' or e.ends_at <= now())`,
   "update venue v set owner_id = :heir where owner_id = :old and exists (select from event where venue_id = v.id)",

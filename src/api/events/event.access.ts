@@ -20,10 +20,16 @@ export async function organizes(em: EntityManager, accountId: string, eventId: s
 }
 
 /** An event that the caller may see, held for the rules that will read it. */
-export function visibleEvent(em: EntityManager, id: string, me: Account, at: string): Promise<Event> {
+export function visibleEvent(
+  em: EntityManager,
+  id: string,
+  me: Account,
+  at: string,
+  lock: "read" | "write" = "read",
+): Promise<Event> {
   const visible = (event: Event): boolean | Promise<boolean> =>
     event.isPublic() || organizes(em, me.id, event.id);
-  return findOrReject(em, Event, id, { at, visible, lock: "read" });
+  return findOrReject(em, Event, id, { at, visible, lock });
 }
 
 /** An event that the caller organizes, and still will at the commit: removing an organizer needs the event's lock. */

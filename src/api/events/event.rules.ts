@@ -22,12 +22,16 @@ const ZONES = new Map(
   ["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => [zone.toLowerCase(), zone]),
 );
 
-/** An IANA name, in its usual case. */
+/** An IANA name, in its usual case. The engine lists some zones only by an older name, such as Asia/Calcutta. */
 export const TimeZone = (): FieldDecorator =>
   Compose(
     Trim(),
     EmptyToNull(),
-    Normalize((zone: string) => ZONES.get(zone.toLowerCase()) ?? zone, { keepsVerdicts: true }),
+    Normalize(
+      (zone: string) =>
+        ZONES.get(zone.toLowerCase()) ?? zone.replace(/(?<=^|[/_])[a-z]/g, (first) => first.toUpperCase()),
+      { keepsVerdicts: true },
+    ),
     MaxLength(64),
     Format("time-zone"),
   );

@@ -53,7 +53,14 @@ export class RegistrationResolver {
     @Me() account: Account,
     @Ctx() { em }: Context,
   ): Promise<Registration[]> {
-    const event = await visibleEvent(em, input.eventId, account, "input.eventId");
+    // Those who may wait take turns, so that nobody who commits later gets an earlier place.
+    const event = await visibleEvent(
+      em,
+      input.eventId,
+      account,
+      "input.eventId",
+      input.waitIfFull ? "write" : "read",
+    );
     const codes = input.inviteCode ? [input.inviteCode] : [];
     const [invite] = await findEach(em, Invite, codes, { by: "code", within: { event }, lock: "read" });
     const emails = input.attendees.map(({ email }) => email);

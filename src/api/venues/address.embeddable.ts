@@ -11,7 +11,13 @@ function spellingsOf(typed: string, country: string): string[] {
   const split = Array.from(compact, (_, at) =>
     [" ", "-"].map((mark) => compact.slice(0, at) + mark + compact.slice(at)),
   );
-  return [typed, compact, `${country}-${compact}`, ...split.slice(1).flat()];
+  return [
+    typed,
+    compact,
+    `${country}-${compact}`,
+    typed.replace(/^[a-z]{1,2}-/i, ""),
+    ...split.slice(1).flat(),
+  ];
 }
 
 @InputType("AddressInput")
