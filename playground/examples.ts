@@ -1,15 +1,13 @@
-/** In variables, the playground replaces this with the id of the event that was last created in it. */
-export const LAST_EVENT = "<the event you created>";
-
-const suffix = Math.random().toString(36).slice(2, 8);
-const nextMonth = (hour: number): string =>
-  `${new Date(Date.now() + 30 * 864e5).toISOString().slice(0, 10)}T${hour}:00:00Z`;
 const json = (input: object): string => JSON.stringify({ input }, null, 2);
 
-export const examples = [
-  {
-    query: `# Run the tabs from left to right. This one fills in the token above.
-# Each field's rules are in the docs, at the top left.
+const people = (...names: string[]): object[] =>
+  names.map((name) => ({ name, email: `${name.toLowerCase()}.{{random}}@example.org` }));
+
+// A line of more than 56 characters would not fit a window of 1366 pixels.
+export const SIGN_UP = {
+  query: `# Press the arrow. This fills in the token above.
+# {{random}} is new each time. Each field's rules
+# are in the docs, at the top left.
 mutation SignUp($input: SignUpInput!) {
   signUp(input: $input) {
     token
@@ -20,10 +18,12 @@ mutation SignUp($input: SignUpInput!) {
   }
 }
 `,
-    variables: json({ email: `ada.${suffix}@example.org`, name: "Ada", password: "correct horse battery" }),
-  },
-  {
-    query: `# An event with two seats. The next tabs use its id.
+  variables: json({ email: "ada.{{random}}@example.org", name: "Ada", password: "{{random}}-{{random}}" }),
+};
+
+export const CREATE_EVENT = {
+  query: `# An event with two seats, for the next tabs.
+# With no token, this signs you up first.
 mutation CreateEvent($input: CreateEventInput!) {
   createEvent(input: $input) {
     id
@@ -33,52 +33,42 @@ mutation CreateEvent($input: CreateEventInput!) {
   }
 }
 `,
-    variables: json({
-      slug: `supper-${suffix}`,
-      title: "Supper club",
-      startsAt: nextMonth(18),
-      endsAt: nextMonth(21),
-      capacity: 2,
-      inviteOnly: false,
-      status: "PUBLISHED",
-    }),
-  },
-  {
-    query: `# This fails twice, and each error is keyed by its field.
-# Mend both, and it fails as FULL. Drop one person, and it works.
+  variables: json({
+    slug: "supper-{{random}}",
+    title: "Supper club",
+    startsAt: "{{next month}}T18:00:00Z",
+    endsAt: "{{next month}}T21:00:00Z",
+    capacity: 2,
+    status: "PUBLISHED",
+  }),
+};
+
+const REGISTER = {
+  query: `# Run this twice, and the second pair waits.
+# Spoil a name and an email, and each error
+# comes keyed by its field.
 mutation Register($input: RegisterInput!) {
   register(input: $input) {
-    id
-    attendee {
-      name
-    }
+    name
+    status
+    position
   }
 }
 `,
-    variables: json({
-      eventId: LAST_EVENT,
-      attendees: [
-        { name: "Ada", email: "ada@example.org" },
-        { name: "Grace", email: "grace.example.org" },
-        { name: "  ", email: "edsger@example.org" },
-      ],
-    }),
-  },
-  {
-    query: `# @dryRun runs every rule, the database's too, and rolls back.
-# It gives the errors, or null: here, three people for two seats.
+  variables: json({ eventId: "{{event}}", waitIfFull: true, attendees: people("Ada", "Grace") }),
+};
+
+const DRY_RUN = {
+  query: `# @dryRun runs every rule and rolls back.
+# It gives null or the errors: here FULL,
+# for three people and two seats.
 mutation DryRun($input: RegisterInput!) {
   register(input: $input) @dryRun {
     id
   }
 }
 `,
-    variables: json({
-      eventId: LAST_EVENT,
-      attendees: ["Ada", "Grace", "Edsger"].map((name) => ({
-        name,
-        email: `${name.toLowerCase()}@example.org`,
-      })),
-    }),
-  },
-];
+  variables: json({ eventId: "{{event}}", attendees: people("Ada", "Grace", "Edsger") }),
+};
+
+export const EXAMPLES = [SIGN_UP, CREATE_EVENT, REGISTER, DRY_RUN];

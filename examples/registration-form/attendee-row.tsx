@@ -1,6 +1,12 @@
 import type { ReactElement } from "react";
 import { useFormContext, useWatch } from "react-hook-form";
-import { DietChoices, type RegisterInput } from "../../schema/generated/validators.js";
+import {
+  DietChoices,
+  RegisterInputValidator,
+  type RegisterInput,
+} from "../../schema/generated/validators.js";
+import { Field } from "./parts.js";
+import { say } from "./words.js";
 
 interface RowProps {
   index: number;
@@ -12,43 +18,35 @@ export function AttendeeRow({ index, onBlur, onRemove }: RowProps): ReactElement
   const { register, formState, control } = useFormContext<RegisterInput>();
   const diet = useWatch({ control, name: `attendees.${index}.diet` });
 
-  const textField = (field: "name" | "email" | "dietOther", label: string, type = "text"): ReactElement => {
+  const textField = (field: "name" | "email" | "dietOther", label: string): ReactElement => {
     const name = `attendees.${index}.${field}` as const;
-    const error = formState.errors.attendees?.[index]?.[field];
     return (
-      <div className={`field ${field}`}>
-        <label htmlFor={name}>{label}</label>
-        <input
-          id={name}
-          type={type}
-          aria-invalid={Boolean(error)}
-          aria-describedby={`${name}.error`}
-          {...register(name, { onBlur })}
-        />
-        <p id={`${name}.error`} className="error" aria-live="polite">
-          {error?.message}
-        </p>
-      </div>
+      <Field name={name} label={label} error={formState.errors.attendees?.[index]?.[field]?.message}>
+        {(own) => (
+          <input {...own} {...RegisterInputValidator.attributes(name)} {...register(name, { onBlur })} />
+        )}
+      </Field>
     );
   };
+  const person = say("Person {number}", { number: index + 1 });
 
   return (
     <fieldset className="person">
-      <legend>Person {index + 1}</legend>
+      <legend>{person}</legend>
       {textField("name", "Name")}
-      {textField("email", "Email", "email")}
+      {textField("email", "Email")}
       <fieldset className="diet">
-        <legend>Diet</legend>
+        <legend>{say("Diet")}</legend>
         {DietChoices.map(({ value, label }) => (
           <label key={value}>
             <input type="checkbox" value={value} {...register(`attendees.${index}.diet`)} />
-            {label}
+            {say(label)}
           </label>
         ))}
       </fieldset>
       {diet?.includes("OTHER") && textField("dietOther", "Which other diet?")}
-      <button type="button" className="remove" aria-label={`Remove person ${index + 1}`} onClick={onRemove}>
-        Remove
+      <button type="button" className="remove" aria-label={`${say("Remove")}: ${person}`} onClick={onRemove}>
+        {say("Remove")}
       </button>
     </fieldset>
   );

@@ -1,62 +1,73 @@
-import { useApolloClient } from "@apollo/client/react";
 import { standardSchemaResolver } from "@hookform/resolvers/standard-schema";
-import { readErrors, setHookFormErrors, type FormErrors } from "fullclean/client";
-import { useRef, useState, type ReactElement } from "react";
+import { latestOnly, setHookFormErrors, type FormErrors } from "fullclean/client";
+import { useState, type ReactElement } from "react";
 import { FormProvider, useFieldArray, useForm } from "react-hook-form";
 import { RegisterDocument } from "../../schema/generated/operations/graphql.js";
 import {
   AttendeeInputDefaults,
+  RegisterInputDefaults,
   RegisterInputValidator,
   type RegisterInput,
 } from "../../schema/generated/validators.js";
+import { client, send, textOf } from "./api.js";
 import { AttendeeRow } from "./attendee-row.js";
+import { Notices } from "./parts.js";
+import { language, say } from "./words.js";
 
+const validator = RegisterInputValidator.inLanguage(language).forForm<RegisterInput>();
 const blankRow = { ...AttendeeInputDefaults, name: "", email: "", dietOther: "" };
+const SHOWN = ["attendees"];
+const NO_ERRORS: FormErrors = { fields: {}, form: [] };
 
-/** This file has none of the rules. They come from the generated validator, and from the server. */
+/** Asks about the rules that only the server can check, for the rows before the first unfinished one. */
+async function dryRun(values: RegisterInput, signal: AbortSignal): Promise<FormErrors> {
+  const { issues = [] } = validator.validate(values);
+  const attendees = values.attendees.slice(0, Math.min(...issues.map(({ path }) => Number(path[1] ?? 0))));
+  const finished = validator.validate({ ...values, attendees });
+  return finished.issues
+    ? NO_ERRORS
+    : (await send(RegisterDocument, { input: finished.value, dryRun: true }, SHOWN, signal)).errors;
+}
+
+/** With react-hook-form. This file has none of the rules: they come from the generated validator, and from the server. */
 export function GroupForm({ eventId }: { eventId: string }): ReactElement {
-  const client = useApolloClient();
   const form = useForm<RegisterInput>({
-    resolver: standardSchemaResolver(RegisterInputValidator),
+    resolver: standardSchemaResolver(validator),
     mode: "onTouched",
-    defaultValues: { eventId, attendees: [blankRow] },
+    shouldFocusError: false,
+    defaultValues: { ...RegisterInputDefaults, eventId, attendees: [blankRow] },
   });
   const rows = useFieldArray({ control: form.control, name: "attendees" });
+  const [check] = useState(() => latestOnly(() => form.getValues(), dryRun));
   const [groupError, setGroupError] = useState("");
   const [confirmation, setConfirmation] = useState("");
-  const latest = useRef(0);
 
-  /** Shows the server's errors, unless a later request has overtaken this one, and says whether there were none. */
-  async function send(input: RegisterInput, dryRun: boolean): Promise<boolean> {
-    const request = ++latest.current;
-    const errors: FormErrors = await client
-      .mutate({ mutation: RegisterDocument, variables: { input, dryRun } })
-      .then(
-        () => ({ fields: {}, form: [] }),
-        (error: unknown) => readErrors(error, { fields: ["attendees"] }),
-      );
+  function show(errors: FormErrors | undefined): void {
+    if (!errors) return;
     const { attendees: ofGroup = [], ...ofRows } = errors.fields;
-    if (!dryRun || request === latest.current) {
-      setHookFormErrors(form.setError, { fields: ofRows, form: [] });
-      setGroupError([...ofGroup, ...errors.form].map(({ message }) => message).join(" "));
-    }
-    return errors.form.length === 0 && Object.keys(errors.fields).length === 0;
+    setHookFormErrors(form.setError, { fields: ofRows, form: [] });
+    setGroupError(textOf([...ofGroup, ...errors.form]));
   }
-
-  /** Asks about the rules that only the server can check, for the rows before the first unfinished one. */
-  async function dryRun(): Promise<void> {
-    const values = form.getValues();
-    const { issues = [] } = await RegisterInputValidator.validate(values);
-    const finished = values.attendees.slice(0, Math.min(...issues.map(({ path }) => Number(path[1] ?? 0))));
-    if (finished.length > 0) await send({ ...values, attendees: finished }, true);
-    else setGroupError("");
-  }
+  const recheck = (): void => void check().then(show);
 
   const submit = form.handleSubmit(async (input) => {
+    check.cancel();
     setConfirmation("");
-    if (!(await send(input, false))) return;
-    setConfirmation(`Registered: ${input.attendees.map(({ name }) => name).join(", ")}.`);
+    const { data, errors } = await send(RegisterDocument, { input }, SHOWN);
+    // A check that began meanwhile may have found this very group.
+    check.cancel();
+    show(errors);
+    const [first] = data?.register ?? [];
+    if (!first) return;
+    const [names, position] = [input.attendees.map(({ name }) => name), first.position ?? 0];
+    setConfirmation(
+      say(position ? "On the waiting list, in place {position}: {names}." : "Registered: {names}.", {
+        names,
+        position,
+      }),
+    );
     form.reset();
+    await client.refetchQueries({ include: "active" });
   });
 
   const listError = form.formState.errors.attendees;
@@ -67,14 +78,21 @@ export function GroupForm({ eventId }: { eventId: string }): ReactElement {
           <AttendeeRow
             key={id}
             index={index}
-            onBlur={() => void dryRun()}
+            onBlur={recheck}
             onRemove={() => {
               rows.remove(index);
               document.getElementById("add")?.focus();
-              void dryRun();
+              recheck();
             }}
           />
         ))}
+        <label className="check">
+          <input
+            {...validator.attributes("waitIfFull")}
+            {...form.register("waitIfFull", { onChange: recheck })}
+          />
+          {say("Wait for seats if there are too few")}
+        </label>
         <div className="actions">
           <button
             id="add"
@@ -83,19 +101,17 @@ export function GroupForm({ eventId }: { eventId: string }): ReactElement {
               rows.append(blankRow, { focusName: `attendees.${rows.fields.length}.name` });
             }}
           >
-            Add a person
+            {say("Add a person")}
           </button>
           <button type="submit" disabled={form.formState.isSubmitting}>
-            Register
+            {say("Register")}
           </button>
         </div>
-        {/* Under the buttons, so that a reply that arrives on blur moves nothing from under the pointer. */}
-        <p role="alert" className="notice failure">
-          {listError?.root?.message ?? listError?.message ?? groupError}
-        </p>
-        <p role="status" className="notice success">
-          {confirmation}
-        </p>
+        <Notices
+          failure={listError?.root?.message ?? listError?.message ?? groupError}
+          success={confirmation}
+          submits={form.formState.submitCount}
+        />
       </form>
     </FormProvider>
   );

@@ -51,7 +51,6 @@ const { token } = await mutate(
 const event = {
   slug: "supper-club",
   title: "Supper club",
-  description: "To see the server's own checks, try taken@example.org, or four people.",
   startsAt: `${day}T18:00:00Z`,
   endsAt: `${day}T21:00:00Z`,
   capacity: 4,
@@ -83,4 +82,6 @@ site.on("request", ({ url }, response) => {
   });
   response.end(file?.contents);
 });
-process.stdout.write(`The form is at ${origin}/\n`);
+process.stdout.write(
+  `The forms are at ${origin}/\nTo see the server's own checks, try taken@example.org, or four people.\n`,
+);

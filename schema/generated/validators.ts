@@ -26,7 +26,7 @@ export type AddressInput = {
   postalCode?: string | null;
 };
 export type AddressInputPath = "street" | "city" | "country" | "postalCode";
-const AddressInputSpec: __fullclean.ObjectSpec = {
+const AddressInputSpec: __fullclean.PlainSpec = {
   fields: {
     street: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 200 }] },
     city: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
@@ -34,8 +34,8 @@ const AddressInputSpec: __fullclean.ObjectSpec = {
     postalCode: { type: { kind: "String" }, normalize: { trim: true, nfc: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 20 }] },
   },
 };
-export const AddressInputValidator = /* @__PURE__ */ __fullclean.createValidator<AddressInput>(AddressInputSpec);
-export const AddressInputDefaults = {} satisfies Partial<AddressInput>;
+export const AddressInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<AddressInput>(AddressInputSpec);
+export const AddressInputDefaults: Required<Pick<AddressInput, never>> = {};
 export const AddressInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const AddressInputServerOnly = { "": ["postalCodeFitsCountry"], country: ["INVALID_FORMAT"] } as const;
@@ -52,7 +52,7 @@ export type AttendeeInput = {
   email: string;
 };
 export type AttendeeInputPath = "name" | "diet" | `diet.${number}` | "dietOther" | "email";
-const AttendeeInputSpec: __fullclean.ObjectSpec = {
+const AttendeeInputSpec: __fullclean.PlainSpec = {
   fields: {
     name: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     diet: { type: { kind: "List", of: { kind: "Enum", values: ["VEGETARIAN", "VEGAN", "HALAL", "KOSHER", "GLUTEN_FREE", "OTHER"], nonNull: true }, nonNull: true }, defaultValue: [], rules: [{ name: "uniqueItems", value: true }] },
@@ -60,8 +60,8 @@ const AttendeeInputSpec: __fullclean.ObjectSpec = {
     email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
   },
 };
-export const AttendeeInputValidator = /* @__PURE__ */ __fullclean.createValidator<AttendeeInput>(AttendeeInputSpec);
-export const AttendeeInputDefaults = { diet: [] } satisfies Partial<AttendeeInput>;
+export const AttendeeInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<AttendeeInput>(AttendeeInputSpec);
+export const AttendeeInputDefaults: Required<Pick<AttendeeInput, "diet">> = { diet: [] };
 export const AttendeeInputChoices = { diet: [{ value: "VEGETARIAN", label: "Vegetarian" }, { value: "VEGAN", label: "Vegan" }, { value: "HALAL", label: "Halal" }, { value: "KOSHER", label: "Kosher" }, { value: "GLUTEN_FREE", label: "Gluten-free" }, { value: "OTHER", label: "Other" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const AttendeeInputServerOnly = { email: ["NOT_FOUND", "TAKEN"] } as const;
@@ -73,14 +73,14 @@ export type ChangePasswordInput = {
   newPassword: string;
 };
 export type ChangePasswordInputPath = "currentPassword" | "newPassword";
-const ChangePasswordInputSpec: __fullclean.ObjectSpec = {
+const ChangePasswordInputSpec: __fullclean.PlainSpec = {
   fields: {
     currentPassword: { type: { kind: "String", nonNull: true } },
     newPassword: { type: { kind: "String", nonNull: true }, rules: [{ name: "minLength", value: 10 }, { name: "maxLength", value: 200 }] },
   },
 };
-export const ChangePasswordInputValidator = /* @__PURE__ */ __fullclean.createValidator<ChangePasswordInput>(ChangePasswordInputSpec);
-export const ChangePasswordInputDefaults = {} satisfies Partial<ChangePasswordInput>;
+export const ChangePasswordInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<ChangePasswordInput>(ChangePasswordInputSpec);
+export const ChangePasswordInputDefaults: Required<Pick<ChangePasswordInput, never>> = {};
 export const ChangePasswordInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const ChangePasswordInputServerOnly = { currentPassword: ["INCORRECT"] } as const;
@@ -90,13 +90,13 @@ export type CreateApiKeyInput = {
   name: string;
 };
 export type CreateApiKeyInputPath = "name";
-const CreateApiKeyInputSpec: __fullclean.ObjectSpec = {
+const CreateApiKeyInputSpec: __fullclean.PlainSpec = {
   fields: {
     name: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
   },
 };
-export const CreateApiKeyInputValidator = /* @__PURE__ */ __fullclean.createValidator<CreateApiKeyInput>(CreateApiKeyInputSpec);
-export const CreateApiKeyInputDefaults = {} satisfies Partial<CreateApiKeyInput>;
+export const CreateApiKeyInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<CreateApiKeyInput>(CreateApiKeyInputSpec);
+export const CreateApiKeyInputDefaults: Required<Pick<CreateApiKeyInput, never>> = {};
 export const CreateApiKeyInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const CreateApiKeyInputServerOnly = { name: ["TAKEN", "FULL"] } as const;
@@ -129,25 +129,25 @@ export type CreateEventInput = {
   tags?: Array<string>;
 };
 export type CreateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "inviteOnly" | "status" | "timeZone" | "registrationOpensAt" | "registrationClosesAt" | "tags" | `tags.${number}`;
-const CreateEventInputSpec: __fullclean.ObjectSpec = {
+const CreateEventInputSpec: __fullclean.PlainSpec = {
   fields: {
     slug: { type: { kind: "String", nonNull: true }, normalize: { trim: true }, rules: [{ name: "minLength", value: 3 }, { name: "maxLength", value: 60 }, { name: "pattern", value: "^[a-z0-9]+(?:-[a-z0-9]+)*$" }] },
     title: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 120 }] },
     description: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 5000 }] },
-    startsAt: { type: { kind: "DateTime", nonNull: true } },
+    startsAt: { type: { kind: "DateTime", nonNull: true }, label: { de: "Beginn", en: "Start", es: "Inicio", fr: "Début", ja: "開始", "pt-BR": "Início", ru: "Начало", zh: "开始时间" } },
     endsAt: { type: { kind: "DateTime", nonNull: true }, after: "startsAt" },
     capacity: { type: { kind: "Int", nonNull: true }, rules: [{ name: "min", value: 1 }, { name: "max", value: 1000000 }] },
     venueId: { type: { kind: "ID" }, normalize: { emptyToNull: true } },
     inviteOnly: { type: { kind: "Boolean", nonNull: true }, defaultValue: false },
     status: { type: { kind: "Enum", values: ["DRAFT", "PUBLISHED", "CANCELLED"], nonNull: true }, defaultValue: "DRAFT", rules: [{ name: "choices", value: ["DRAFT", "PUBLISHED"], params: { choices: ["DRAFT", "PUBLISHED"] } }] },
     timeZone: { type: { kind: "String" }, normalize: { trim: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 64 }, { name: "format", value: "time-zone" }] },
-    registrationOpensAt: { type: { kind: "DateTime" } },
+    registrationOpensAt: { type: { kind: "DateTime" }, label: { de: "Anmeldebeginn", en: "Registration opens", es: "Apertura de la inscripción", fr: "Ouverture des inscriptions", ja: "受付開始", "pt-BR": "Abertura das inscrições", ru: "Начало регистрации", zh: "报名开始时间" } },
     registrationClosesAt: { type: { kind: "DateTime" }, after: "registrationOpensAt" },
     tags: { type: { kind: "List", of: { kind: "String", nonNull: true }, nonNull: true }, defaultValue: [], normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
   },
 };
 export const CreateEventInputValidator = /* @__PURE__ */ __fullclean.createValidator<CreateEventInput>(CreateEventInputSpec);
-export const CreateEventInputDefaults = { inviteOnly: false, status: "DRAFT", tags: [] } satisfies Partial<CreateEventInput>;
+export const CreateEventInputDefaults: Required<Pick<CreateEventInput, "inviteOnly" | "status" | "tags">> = { inviteOnly: false, status: "DRAFT", tags: [] };
 export const CreateEventInputChoices = { status: [{ value: "DRAFT", label: "Draft" }, { value: "PUBLISHED", label: "Published" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const CreateEventInputServerOnly = { slug: ["TAKEN"], startsAt: ["OVERLAP"], capacity: ["TOO_LARGE"], venueId: ["NOT_FOUND"], timeZone: ["NORMALIZER"] } as const;
@@ -162,7 +162,7 @@ export type CreateInviteInput = {
   expiresAt?: string | null;
 };
 export type CreateInviteInputPath = "eventId" | "code" | "maxUses" | "expiresAt";
-const CreateInviteInputSpec: __fullclean.ObjectSpec = {
+const CreateInviteInputSpec: __fullclean.PlainSpec = {
   fields: {
     eventId: { type: { kind: "ID", nonNull: true } },
     code: { type: { kind: "String" }, normalize: { trim: true, upperCase: true, emptyToNull: true }, rules: [{ name: "minLength", value: 4 }, { name: "maxLength", value: 32 }, { name: "pattern", value: "^[A-Z0-9]+$" }] },
@@ -171,7 +171,7 @@ const CreateInviteInputSpec: __fullclean.ObjectSpec = {
   },
 };
 export const CreateInviteInputValidator = /* @__PURE__ */ __fullclean.createValidator<CreateInviteInput>(CreateInviteInputSpec);
-export const CreateInviteInputDefaults = { maxUses: 1 } satisfies Partial<CreateInviteInput>;
+export const CreateInviteInputDefaults: Required<Pick<CreateInviteInput, "maxUses">> = { maxUses: 1 };
 export const CreateInviteInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const CreateInviteInputServerOnly = { eventId: ["NOT_FOUND", "LOCKED"], code: ["TAKEN"] } as const;
@@ -185,7 +185,7 @@ export type CreateReviewInput = {
   text?: string | null;
 };
 export type CreateReviewInputPath = "eventId" | "score" | "text";
-const CreateReviewInputSpec: __fullclean.ObjectSpec = {
+const CreateReviewInputSpec: __fullclean.PlainSpec = {
   fields: {
     eventId: { type: { kind: "ID", nonNull: true } },
     score: { type: { kind: "Int", nonNull: true }, rules: [{ name: "min", value: 1 }, { name: "max", value: 5 }] },
@@ -193,7 +193,7 @@ const CreateReviewInputSpec: __fullclean.ObjectSpec = {
   },
 };
 export const CreateReviewInputValidator = /* @__PURE__ */ __fullclean.createValidator<CreateReviewInput>(CreateReviewInputSpec);
-export const CreateReviewInputDefaults = {} satisfies Partial<CreateReviewInput>;
+export const CreateReviewInputDefaults: Required<Pick<CreateReviewInput, never>> = {};
 export const CreateReviewInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const CreateReviewInputServerOnly = { eventId: ["NOT_FOUND", "TAKEN", "CLOSED"], text: ["BANNED_WORD"] } as const;
@@ -214,7 +214,7 @@ export type CreateVenueInput = {
   longitude?: number | null;
 };
 export type CreateVenueInputPath = "name" | "allowSimilarName" | "capacity" | "address" | `address.${AddressInputPath}` | "website" | "latitude" | "longitude";
-const CreateVenueInputSpec: __fullclean.ObjectSpec = {
+const CreateVenueInputSpec: __fullclean.PlainSpec = {
   fields: {
     name: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     allowSimilarName: { type: { kind: "Boolean", nonNull: true }, defaultValue: false },
@@ -226,7 +226,7 @@ const CreateVenueInputSpec: __fullclean.ObjectSpec = {
   },
 };
 export const CreateVenueInputValidator = /* @__PURE__ */ __fullclean.createValidator<CreateVenueInput>(CreateVenueInputSpec);
-export const CreateVenueInputDefaults = { allowSimilarName: false } satisfies Partial<CreateVenueInput>;
+export const CreateVenueInputDefaults: Required<Pick<CreateVenueInput, "allowSimilarName">> = { allowSimilarName: false };
 export const CreateVenueInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const CreateVenueInputServerOnly = { name: ["TAKEN", "TOO_SIMILAR"], address: ["postalCodeFitsCountry"], "address.country": ["INVALID_FORMAT"] } as const;
@@ -246,10 +246,10 @@ export type EventFilter = {
   text?: string | null;
 };
 export type EventFilterPath = "tags" | `tags.${number}` | "from" | "to" | "endsAfter" | "statuses" | `statuses.${number}` | "text";
-const EventFilterSpec: __fullclean.ObjectSpec = {
+const EventFilterSpec: __fullclean.PlainSpec = {
   fields: {
     tags: { type: { kind: "List", of: { kind: "String", nonNull: true } }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 100 }] },
-    from: { type: { kind: "DateTime" } },
+    from: { type: { kind: "DateTime" }, label: { de: "Von", en: "From", es: "Desde", fr: "Du", ja: "開始日時", "pt-BR": "De", ru: "С", zh: "起始时间" } },
     to: { type: { kind: "DateTime" }, after: "from" },
     endsAfter: { type: { kind: "DateTime" } },
     statuses: { type: { kind: "List", of: { kind: "Enum", values: ["DRAFT", "PUBLISHED", "CANCELLED"], nonNull: true } }, rules: [{ name: "maxItems", value: 10 }] },
@@ -257,7 +257,7 @@ const EventFilterSpec: __fullclean.ObjectSpec = {
   },
 };
 export const EventFilterValidator = /* @__PURE__ */ __fullclean.createValidator<EventFilter>(EventFilterSpec);
-export const EventFilterDefaults = {} satisfies Partial<EventFilter>;
+export const EventFilterDefaults: Required<Pick<EventFilter, never>> = {};
 export const EventFilterChoices = { statuses: [{ value: "DRAFT", label: "Draft" }, { value: "PUBLISHED", label: "Published" }, { value: "CANCELLED", label: "Cancelled" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const EventFilterServerOnly = {} as const;
@@ -273,7 +273,7 @@ export type RegisterInput = {
   waitIfFull?: boolean;
 };
 export type RegisterInputPath = "eventId" | "attendees" | `attendees.${number}` | `attendees.${number}.${AttendeeInputPath}` | "inviteCode" | "waitIfFull";
-const RegisterInputSpec: __fullclean.ObjectSpec = {
+const RegisterInputSpec: __fullclean.PlainSpec = {
   fields: {
     eventId: { type: { kind: "ID", nonNull: true } },
     attendees: { type: { kind: "List", of: { kind: "Object", spec: () => AttendeeInputSpec, nonNull: true }, nonNull: true }, rules: [{ name: "minItems", value: 1 }, { name: "maxItems", value: 100 }, { name: "uniqueItems", value: "email" }] },
@@ -281,8 +281,8 @@ const RegisterInputSpec: __fullclean.ObjectSpec = {
     waitIfFull: { type: { kind: "Boolean", nonNull: true }, defaultValue: false },
   },
 };
-export const RegisterInputValidator = /* @__PURE__ */ __fullclean.createValidator<RegisterInput>(RegisterInputSpec);
-export const RegisterInputDefaults = { waitIfFull: false } satisfies Partial<RegisterInput>;
+export const RegisterInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<RegisterInput>(RegisterInputSpec);
+export const RegisterInputDefaults: Required<Pick<RegisterInput, "waitIfFull">> = { waitIfFull: false };
 export const RegisterInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const RegisterInputServerOnly = { eventId: ["NOT_FOUND", "CLOSED", "FULL"], attendees: ["FULL"], "attendees.*.email": ["NOT_FOUND", "TAKEN"], inviteCode: ["NOT_FOUND", "REQUIRED", "EXPIRED", "FULL"] } as const;
@@ -293,14 +293,14 @@ export type SignInInput = {
   password: string;
 };
 export type SignInInputPath = "email" | "password";
-const SignInInputSpec: __fullclean.ObjectSpec = {
+const SignInInputSpec: __fullclean.PlainSpec = {
   fields: {
     email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "maxLength", value: 254 }] },
     password: { type: { kind: "String", nonNull: true } },
   },
 };
-export const SignInInputValidator = /* @__PURE__ */ __fullclean.createValidator<SignInInput>(SignInInputSpec);
-export const SignInInputDefaults = {} satisfies Partial<SignInInput>;
+export const SignInInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<SignInInput>(SignInInputSpec);
+export const SignInInputDefaults: Required<Pick<SignInInput, never>> = {};
 export const SignInInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const SignInInputServerOnly = {} as const;
@@ -314,15 +314,15 @@ export type SignUpInput = {
   password: string;
 };
 export type SignUpInputPath = "email" | "name" | "password";
-const SignUpInputSpec: __fullclean.ObjectSpec = {
+const SignUpInputSpec: __fullclean.PlainSpec = {
   fields: {
     email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
     name: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     password: { type: { kind: "String", nonNull: true }, rules: [{ name: "minLength", value: 10 }, { name: "maxLength", value: 200 }] },
   },
 };
-export const SignUpInputValidator = /* @__PURE__ */ __fullclean.createValidator<SignUpInput>(SignUpInputSpec);
-export const SignUpInputDefaults = {} satisfies Partial<SignUpInput>;
+export const SignUpInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<SignUpInput>(SignUpInputSpec);
+export const SignUpInputDefaults: Required<Pick<SignUpInput, never>> = {};
 export const SignUpInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const SignUpInputServerOnly = { email: ["TAKEN"] } as const;
@@ -357,25 +357,25 @@ export type UpdateEventInput = {
   tags?: Array<string> | null;
 };
 export type UpdateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "inviteOnly" | "status" | "timeZone" | "registrationOpensAt" | "registrationClosesAt" | "tags" | `tags.${number}`;
-const UpdateEventInputSpec: __fullclean.ObjectSpec = {
+const UpdateEventInputSpec: __fullclean.PlainSpec = {
   fields: {
     slug: { type: { kind: "String" }, normalize: { trim: true }, rules: [{ name: "notNull", value: true }, { name: "minLength", value: 3 }, { name: "maxLength", value: 60 }, { name: "pattern", value: "^[a-z0-9]+(?:-[a-z0-9]+)*$" }] },
     title: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 120 }] },
     description: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 5000 }] },
-    startsAt: { type: { kind: "DateTime" }, rules: [{ name: "notNull", value: true }] },
+    startsAt: { type: { kind: "DateTime" }, label: { de: "Beginn", en: "Start", es: "Inicio", fr: "Début", ja: "開始", "pt-BR": "Início", ru: "Начало", zh: "开始时间" }, rules: [{ name: "notNull", value: true }] },
     endsAt: { type: { kind: "DateTime" }, rules: [{ name: "notNull", value: true }], after: "startsAt" },
     capacity: { type: { kind: "Int" }, rules: [{ name: "notNull", value: true }, { name: "min", value: 1 }, { name: "max", value: 1000000 }] },
     venueId: { type: { kind: "ID" }, normalize: { emptyToNull: true } },
     inviteOnly: { type: { kind: "Boolean" }, rules: [{ name: "notNull", value: true }] },
     status: { type: { kind: "Enum", values: ["DRAFT", "PUBLISHED", "CANCELLED"] }, rules: [{ name: "notNull", value: true }] },
     timeZone: { type: { kind: "String" }, normalize: { trim: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 64 }, { name: "format", value: "time-zone" }] },
-    registrationOpensAt: { type: { kind: "DateTime" } },
+    registrationOpensAt: { type: { kind: "DateTime" }, label: { de: "Anmeldebeginn", en: "Registration opens", es: "Apertura de la inscripción", fr: "Ouverture des inscriptions", ja: "受付開始", "pt-BR": "Abertura das inscrições", ru: "Начало регистрации", zh: "报名开始时间" } },
     registrationClosesAt: { type: { kind: "DateTime" }, after: "registrationOpensAt" },
     tags: { type: { kind: "List", of: { kind: "String", nonNull: true } }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
   },
 };
 export const UpdateEventInputValidator = /* @__PURE__ */ __fullclean.createValidator<UpdateEventInput>(UpdateEventInputSpec);
-export const UpdateEventInputDefaults = {} satisfies Partial<UpdateEventInput>;
+export const UpdateEventInputDefaults: Required<Pick<UpdateEventInput, never>> = {};
 export const UpdateEventInputChoices = { status: [{ value: "DRAFT", label: "Draft" }, { value: "PUBLISHED", label: "Published" }, { value: "CANCELLED", label: "Cancelled" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const UpdateEventInputServerOnly = { "": ["LOCKED"], slug: ["IMMUTABLE"], startsAt: ["OVERLAP"], endsAt: ["OUT_OF_ORDER"], capacity: ["TOO_SMALL", "TOO_LARGE"], venueId: ["NOT_FOUND"], status: ["INVALID_TRANSITION"], timeZone: ["NORMALIZER"], registrationClosesAt: ["OUT_OF_ORDER"] } as const;
@@ -394,7 +394,7 @@ export type UpdateProfileInput = {
   phoneType?: PhoneType | null;
 };
 export type UpdateProfileInputPath = "email" | "name" | "middleName" | "phone" | "phoneType";
-const UpdateProfileInputSpec: __fullclean.ObjectSpec = {
+const UpdateProfileInputSpec: __fullclean.PlainSpec = {
   fields: {
     email: { type: { kind: "String" }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
     name: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
@@ -403,8 +403,8 @@ const UpdateProfileInputSpec: __fullclean.ObjectSpec = {
     phoneType: { type: { kind: "Enum", values: ["MOBILE", "HOME", "WORK"] } },
   },
 };
-export const UpdateProfileInputValidator = /* @__PURE__ */ __fullclean.createValidator<UpdateProfileInput>(UpdateProfileInputSpec);
-export const UpdateProfileInputDefaults = {} satisfies Partial<UpdateProfileInput>;
+export const UpdateProfileInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<UpdateProfileInput>(UpdateProfileInputSpec);
+export const UpdateProfileInputDefaults: Required<Pick<UpdateProfileInput, never>> = {};
 export const UpdateProfileInputChoices = { phoneType: [{ value: "MOBILE", label: "Mobile" }, { value: "HOME", label: "Home" }, { value: "WORK", label: "Work" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const UpdateProfileInputServerOnly = { email: ["TAKEN"], phone: ["NORMALIZER"], phoneType: ["REQUIRED"] } as const;
@@ -419,15 +419,15 @@ export type UpdateRegistrationInput = {
   dietOther?: string | null;
 };
 export type UpdateRegistrationInputPath = "name" | "diet" | `diet.${number}` | "dietOther";
-const UpdateRegistrationInputSpec: __fullclean.ObjectSpec = {
+const UpdateRegistrationInputSpec: __fullclean.PlainSpec = {
   fields: {
     name: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     diet: { type: { kind: "List", of: { kind: "Enum", values: ["VEGETARIAN", "VEGAN", "HALAL", "KOSHER", "GLUTEN_FREE", "OTHER"], nonNull: true } }, rules: [{ name: "notNull", value: true }, { name: "uniqueItems", value: true }] },
     dietOther: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 200 }] },
   },
 };
-export const UpdateRegistrationInputValidator = /* @__PURE__ */ __fullclean.createValidator<UpdateRegistrationInput>(UpdateRegistrationInputSpec);
-export const UpdateRegistrationInputDefaults = {} satisfies Partial<UpdateRegistrationInput>;
+export const UpdateRegistrationInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<UpdateRegistrationInput>(UpdateRegistrationInputSpec);
+export const UpdateRegistrationInputDefaults: Required<Pick<UpdateRegistrationInput, never>> = {};
 export const UpdateRegistrationInputChoices = { diet: [{ value: "VEGETARIAN", label: "Vegetarian" }, { value: "VEGAN", label: "Vegan" }, { value: "HALAL", label: "Halal" }, { value: "KOSHER", label: "Kosher" }, { value: "GLUTEN_FREE", label: "Gluten-free" }, { value: "OTHER", label: "Other" }] } as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const UpdateRegistrationInputServerOnly = { dietOther: ["REQUIRED"] } as const;
@@ -450,7 +450,7 @@ export type UpdateVenueInput = {
   longitude?: number | null;
 };
 export type UpdateVenueInputPath = "name" | "allowSimilarName" | "capacity" | "address" | `address.${AddressInputPath}` | "website" | "latitude" | "longitude";
-const UpdateVenueInputSpec: __fullclean.ObjectSpec = {
+const UpdateVenueInputSpec: __fullclean.PlainSpec = {
   fields: {
     name: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     allowSimilarName: { type: { kind: "Boolean", nonNull: true }, defaultValue: false },
@@ -462,7 +462,379 @@ const UpdateVenueInputSpec: __fullclean.ObjectSpec = {
   },
 };
 export const UpdateVenueInputValidator = /* @__PURE__ */ __fullclean.createValidator<UpdateVenueInput>(UpdateVenueInputSpec);
-export const UpdateVenueInputDefaults = { allowSimilarName: false } satisfies Partial<UpdateVenueInput>;
+export const UpdateVenueInputDefaults: Required<Pick<UpdateVenueInput, "allowSimilarName">> = { allowSimilarName: false };
 export const UpdateVenueInputChoices = {} as const;
 /** The rules that only the server can check. A dry run asks it. */
 export const UpdateVenueInputServerOnly = { name: ["TAKEN", "TOO_SIMILAR"], capacity: ["TOO_SMALL"], address: ["postalCodeFitsCountry"], "address.country": ["INVALID_FORMAT"], latitude: ["REQUIRED"], longitude: ["REQUIRED"] } as const;
+
+export type AccountEventsArgs = {
+  filter?: EventFilter | null;
+  /** At least 1, at most 100. */
+  first?: number;
+  /** The `endCursor` of the page before. Checked by the server only: `INVALID_FORMAT`. */
+  after?: string | null;
+};
+export type AccountEventsArgsPath = "filter" | `filter.${EventFilterPath}` | "first" | "after";
+const AccountEventsArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    filter: { type: { kind: "Object", spec: () => EventFilterSpec } },
+    first: { type: { kind: "Int", nonNull: true }, defaultValue: 20, rules: [{ name: "min", value: 1 }, { name: "max", value: 100 }] },
+    after: { type: { kind: "String" } },
+  },
+};
+export const AccountEventsArgsValidator = /* @__PURE__ */ __fullclean.createValidator<AccountEventsArgs>(AccountEventsArgsSpec);
+export const AccountEventsArgsDefaults: Required<Pick<AccountEventsArgs, "first">> = { first: 20 };
+export const AccountEventsArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const AccountEventsArgsServerOnly = { after: ["INVALID_FORMAT"] } as const;
+
+export type AccountRegistrationsArgs = {
+  /** At least 1, at most 100. */
+  first?: number;
+  /** The `endCursor` of the page before. Checked by the server only: `INVALID_FORMAT`. */
+  after?: string | null;
+  status?: RegistrationStatus;
+  /** Only those for this event. Null if empty. */
+  eventId?: string | null;
+};
+export type AccountRegistrationsArgsPath = "first" | "after" | "status" | "eventId";
+const AccountRegistrationsArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    first: { type: { kind: "Int", nonNull: true }, defaultValue: 20, rules: [{ name: "min", value: 1 }, { name: "max", value: 100 }] },
+    after: { type: { kind: "String" } },
+    status: { type: { kind: "Enum", values: ["CONFIRMED", "WAITING"], nonNull: true }, defaultValue: "CONFIRMED" },
+    eventId: { type: { kind: "ID" }, normalize: { emptyToNull: true } },
+  },
+};
+export const AccountRegistrationsArgsValidator = /* @__PURE__ */ __fullclean.createValidator<AccountRegistrationsArgs>(AccountRegistrationsArgsSpec);
+export const AccountRegistrationsArgsDefaults: Required<Pick<AccountRegistrationsArgs, "first" | "status">> = { first: 20, status: "CONFIRMED" };
+export const AccountRegistrationsArgsChoices = { status: [{ value: "CONFIRMED", label: "Has a seat" }, { value: "WAITING", label: "On the waiting list" }] } as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const AccountRegistrationsArgsServerOnly = { after: ["INVALID_FORMAT"] } as const;
+
+export type EventInvitesArgs = {
+  /** At least 1, at most 100. */
+  first?: number;
+  /** The `endCursor` of the page before. Checked by the server only: `INVALID_FORMAT`. */
+  after?: string | null;
+};
+export type EventInvitesArgsPath = "first" | "after";
+const EventInvitesArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    first: { type: { kind: "Int", nonNull: true }, defaultValue: 20, rules: [{ name: "min", value: 1 }, { name: "max", value: 100 }] },
+    after: { type: { kind: "String" } },
+  },
+};
+export const EventInvitesArgsValidator = /* @__PURE__ */ __fullclean.createValidator<EventInvitesArgs>(EventInvitesArgsSpec);
+export const EventInvitesArgsDefaults: Required<Pick<EventInvitesArgs, "first">> = { first: 20 };
+export const EventInvitesArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const EventInvitesArgsServerOnly = { after: ["INVALID_FORMAT"] } as const;
+
+export type EventRegistrationsArgs = {
+  /** At least 1, at most 100. */
+  first?: number;
+  /** The `endCursor` of the page before. Checked by the server only: `INVALID_FORMAT`. */
+  after?: string | null;
+  status?: RegistrationStatus;
+};
+export type EventRegistrationsArgsPath = "first" | "after" | "status";
+const EventRegistrationsArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    first: { type: { kind: "Int", nonNull: true }, defaultValue: 20, rules: [{ name: "min", value: 1 }, { name: "max", value: 100 }] },
+    after: { type: { kind: "String" } },
+    status: { type: { kind: "Enum", values: ["CONFIRMED", "WAITING"], nonNull: true }, defaultValue: "CONFIRMED" },
+  },
+};
+export const EventRegistrationsArgsValidator = /* @__PURE__ */ __fullclean.createValidator<EventRegistrationsArgs>(EventRegistrationsArgsSpec);
+export const EventRegistrationsArgsDefaults: Required<Pick<EventRegistrationsArgs, "first" | "status">> = { first: 20, status: "CONFIRMED" };
+export const EventRegistrationsArgsChoices = { status: [{ value: "CONFIRMED", label: "Has a seat" }, { value: "WAITING", label: "On the waiting list" }] } as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const EventRegistrationsArgsServerOnly = { after: ["INVALID_FORMAT"] } as const;
+
+export type EventReviewsArgs = {
+  /** At least 1, at most 100. */
+  first?: number;
+  /** The `endCursor` of the page before. Checked by the server only: `INVALID_FORMAT`. */
+  after?: string | null;
+};
+export type EventReviewsArgsPath = "first" | "after";
+const EventReviewsArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    first: { type: { kind: "Int", nonNull: true }, defaultValue: 20, rules: [{ name: "min", value: 1 }, { name: "max", value: 100 }] },
+    after: { type: { kind: "String" } },
+  },
+};
+export const EventReviewsArgsValidator = /* @__PURE__ */ __fullclean.createValidator<EventReviewsArgs>(EventReviewsArgsSpec);
+export const EventReviewsArgsDefaults: Required<Pick<EventReviewsArgs, "first">> = { first: 20 };
+export const EventReviewsArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const EventReviewsArgsServerOnly = { after: ["INVALID_FORMAT"] } as const;
+
+export type MutationAddOrganizerArgs = {
+  /** Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `FULL`, `TOO_FEW`. */
+  email: string;
+  eventId: string;
+};
+export type MutationAddOrganizerArgsPath = "email" | "eventId";
+const MutationAddOrganizerArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
+    eventId: { type: { kind: "ID", nonNull: true } },
+  },
+};
+export const MutationAddOrganizerArgsValidator = /* @__PURE__ */ __fullclean.createLightValidator<MutationAddOrganizerArgs>(MutationAddOrganizerArgsSpec);
+export const MutationAddOrganizerArgsDefaults: Required<Pick<MutationAddOrganizerArgs, never>> = {};
+export const MutationAddOrganizerArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationAddOrganizerArgsServerOnly = { email: ["FULL", "TOO_FEW"] } as const;
+
+export type MutationCancelRegistrationArgs = {
+  id: string;
+};
+export type MutationCancelRegistrationArgsPath = "id";
+const MutationCancelRegistrationArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    id: { type: { kind: "ID", nonNull: true } },
+  },
+};
+export const MutationCancelRegistrationArgsValidator = /* @__PURE__ */ __fullclean.createLightValidator<MutationCancelRegistrationArgs>(MutationCancelRegistrationArgsSpec);
+export const MutationCancelRegistrationArgsDefaults: Required<Pick<MutationCancelRegistrationArgs, never>> = {};
+export const MutationCancelRegistrationArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationCancelRegistrationArgsServerOnly = {} as const;
+
+export type MutationCheckInArgs = {
+  id: string;
+};
+export type MutationCheckInArgsPath = "id";
+const MutationCheckInArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    id: { type: { kind: "ID", nonNull: true } },
+  },
+};
+export const MutationCheckInArgsValidator = /* @__PURE__ */ __fullclean.createLightValidator<MutationCheckInArgs>(MutationCheckInArgsSpec);
+export const MutationCheckInArgsDefaults: Required<Pick<MutationCheckInArgs, never>> = {};
+export const MutationCheckInArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationCheckInArgsServerOnly = {} as const;
+
+export type MutationDeleteAccountArgs = {
+  /** Checked by the server only: `INCORRECT`, `IN_USE`. */
+  password: string;
+};
+export type MutationDeleteAccountArgsPath = "password";
+const MutationDeleteAccountArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    password: { type: { kind: "String", nonNull: true } },
+  },
+};
+export const MutationDeleteAccountArgsValidator = /* @__PURE__ */ __fullclean.createLightValidator<MutationDeleteAccountArgs>(MutationDeleteAccountArgsSpec);
+export const MutationDeleteAccountArgsDefaults: Required<Pick<MutationDeleteAccountArgs, never>> = {};
+export const MutationDeleteAccountArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationDeleteAccountArgsServerOnly = { password: ["INCORRECT", "IN_USE"] } as const;
+
+export type MutationDeleteEventArgs = {
+  id: string;
+};
+export type MutationDeleteEventArgsPath = "id";
+const MutationDeleteEventArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    id: { type: { kind: "ID", nonNull: true } },
+  },
+};
+export const MutationDeleteEventArgsValidator = /* @__PURE__ */ __fullclean.createLightValidator<MutationDeleteEventArgs>(MutationDeleteEventArgsSpec);
+export const MutationDeleteEventArgsDefaults: Required<Pick<MutationDeleteEventArgs, never>> = {};
+export const MutationDeleteEventArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationDeleteEventArgsServerOnly = {} as const;
+
+export type MutationDeleteVenueArgs = {
+  id: string;
+};
+export type MutationDeleteVenueArgsPath = "id";
+const MutationDeleteVenueArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    id: { type: { kind: "ID", nonNull: true } },
+  },
+};
+export const MutationDeleteVenueArgsValidator = /* @__PURE__ */ __fullclean.createLightValidator<MutationDeleteVenueArgs>(MutationDeleteVenueArgsSpec);
+export const MutationDeleteVenueArgsDefaults: Required<Pick<MutationDeleteVenueArgs, never>> = {};
+export const MutationDeleteVenueArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationDeleteVenueArgsServerOnly = {} as const;
+
+export type MutationRemoveBookingArgs = {
+  id: string;
+};
+export type MutationRemoveBookingArgsPath = "id";
+const MutationRemoveBookingArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    id: { type: { kind: "ID", nonNull: true } },
+  },
+};
+export const MutationRemoveBookingArgsValidator = /* @__PURE__ */ __fullclean.createLightValidator<MutationRemoveBookingArgs>(MutationRemoveBookingArgsSpec);
+export const MutationRemoveBookingArgsDefaults: Required<Pick<MutationRemoveBookingArgs, never>> = {};
+export const MutationRemoveBookingArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationRemoveBookingArgsServerOnly = {} as const;
+
+export type MutationRemoveOrganizerArgs = {
+  /** Checked by the server only: `FULL`, `TOO_FEW`. */
+  accountId: string;
+  eventId: string;
+};
+export type MutationRemoveOrganizerArgsPath = "accountId" | "eventId";
+const MutationRemoveOrganizerArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    accountId: { type: { kind: "ID", nonNull: true } },
+    eventId: { type: { kind: "ID", nonNull: true } },
+  },
+};
+export const MutationRemoveOrganizerArgsValidator = /* @__PURE__ */ __fullclean.createLightValidator<MutationRemoveOrganizerArgs>(MutationRemoveOrganizerArgsSpec);
+export const MutationRemoveOrganizerArgsDefaults: Required<Pick<MutationRemoveOrganizerArgs, never>> = {};
+export const MutationRemoveOrganizerArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationRemoveOrganizerArgsServerOnly = { accountId: ["FULL", "TOO_FEW"] } as const;
+
+export type MutationRevokeApiKeyArgs = {
+  id: string;
+};
+export type MutationRevokeApiKeyArgsPath = "id";
+const MutationRevokeApiKeyArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    id: { type: { kind: "ID", nonNull: true } },
+  },
+};
+export const MutationRevokeApiKeyArgsValidator = /* @__PURE__ */ __fullclean.createLightValidator<MutationRevokeApiKeyArgs>(MutationRevokeApiKeyArgsSpec);
+export const MutationRevokeApiKeyArgsDefaults: Required<Pick<MutationRevokeApiKeyArgs, never>> = {};
+export const MutationRevokeApiKeyArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationRevokeApiKeyArgsServerOnly = {} as const;
+
+export type MutationUpdateEventArgs = {
+  input: UpdateEventInput;
+  id: string;
+};
+export type MutationUpdateEventArgsPath = "input" | `input.${UpdateEventInputPath}` | "id";
+const MutationUpdateEventArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    input: { type: { kind: "Object", spec: () => UpdateEventInputSpec, nonNull: true } },
+    id: { type: { kind: "ID", nonNull: true } },
+  },
+};
+export const MutationUpdateEventArgsValidator = /* @__PURE__ */ __fullclean.createValidator<MutationUpdateEventArgs>(MutationUpdateEventArgsSpec);
+export const MutationUpdateEventArgsDefaults: Required<Pick<MutationUpdateEventArgs, never>> = {};
+export const MutationUpdateEventArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationUpdateEventArgsServerOnly = { input: ["LOCKED"], "input.slug": ["IMMUTABLE"], "input.startsAt": ["OVERLAP"], "input.endsAt": ["OUT_OF_ORDER"], "input.capacity": ["TOO_SMALL", "TOO_LARGE"], "input.venueId": ["NOT_FOUND"], "input.status": ["INVALID_TRANSITION"], "input.timeZone": ["NORMALIZER"], "input.registrationClosesAt": ["OUT_OF_ORDER"] } as const;
+
+export type MutationUpdateRegistrationArgs = {
+  input: UpdateRegistrationInput;
+  id: string;
+};
+export type MutationUpdateRegistrationArgsPath = "input" | `input.${UpdateRegistrationInputPath}` | "id";
+const MutationUpdateRegistrationArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    input: { type: { kind: "Object", spec: () => UpdateRegistrationInputSpec, nonNull: true } },
+    id: { type: { kind: "ID", nonNull: true } },
+  },
+};
+export const MutationUpdateRegistrationArgsValidator = /* @__PURE__ */ __fullclean.createLightValidator<MutationUpdateRegistrationArgs>(MutationUpdateRegistrationArgsSpec);
+export const MutationUpdateRegistrationArgsDefaults: Required<Pick<MutationUpdateRegistrationArgs, never>> = {};
+export const MutationUpdateRegistrationArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationUpdateRegistrationArgsServerOnly = { "input.dietOther": ["REQUIRED"] } as const;
+
+export type MutationUpdateVenueArgs = {
+  input: UpdateVenueInput;
+  id: string;
+};
+export type MutationUpdateVenueArgsPath = "input" | `input.${UpdateVenueInputPath}` | "id";
+const MutationUpdateVenueArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    input: { type: { kind: "Object", spec: () => UpdateVenueInputSpec, nonNull: true } },
+    id: { type: { kind: "ID", nonNull: true } },
+  },
+};
+export const MutationUpdateVenueArgsValidator = /* @__PURE__ */ __fullclean.createValidator<MutationUpdateVenueArgs>(MutationUpdateVenueArgsSpec);
+export const MutationUpdateVenueArgsDefaults: Required<Pick<MutationUpdateVenueArgs, never>> = {};
+export const MutationUpdateVenueArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const MutationUpdateVenueArgsServerOnly = { "input.name": ["TAKEN", "TOO_SIMILAR"], "input.capacity": ["TOO_SMALL"], "input.address": ["postalCodeFitsCountry"], "input.address.country": ["INVALID_FORMAT"], "input.latitude": ["REQUIRED"], "input.longitude": ["REQUIRED"] } as const;
+
+export type QueryEventArgs = {
+  /** Trimmed, NFC-normalised, at most 1000 characters. */
+  slug: string;
+};
+export type QueryEventArgsPath = "slug";
+const QueryEventArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    slug: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 1000 }] },
+  },
+};
+export const QueryEventArgsValidator = /* @__PURE__ */ __fullclean.createLightValidator<QueryEventArgs>(QueryEventArgsSpec);
+export const QueryEventArgsDefaults: Required<Pick<QueryEventArgs, never>> = {};
+export const QueryEventArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const QueryEventArgsServerOnly = {} as const;
+
+export type QueryEventsArgs = {
+  /** At least 1, at most 100. */
+  first?: number;
+  /** The `endCursor` of the page before. Checked by the server only: `INVALID_FORMAT`. */
+  after?: string | null;
+  filter?: EventFilter | null;
+};
+export type QueryEventsArgsPath = "first" | "after" | "filter" | `filter.${EventFilterPath}`;
+const QueryEventsArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    first: { type: { kind: "Int", nonNull: true }, defaultValue: 20, rules: [{ name: "min", value: 1 }, { name: "max", value: 100 }] },
+    after: { type: { kind: "String" } },
+    filter: { type: { kind: "Object", spec: () => EventFilterSpec } },
+  },
+};
+export const QueryEventsArgsValidator = /* @__PURE__ */ __fullclean.createValidator<QueryEventsArgs>(QueryEventsArgsSpec);
+export const QueryEventsArgsDefaults: Required<Pick<QueryEventsArgs, "first">> = { first: 20 };
+export const QueryEventsArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const QueryEventsArgsServerOnly = { after: ["INVALID_FORMAT"] } as const;
+
+export type QueryVenuesArgs = {
+  /** At least 1, at most 100. */
+  first?: number;
+  /** The `endCursor` of the page before. Checked by the server only: `INVALID_FORMAT`. */
+  after?: string | null;
+};
+export type QueryVenuesArgsPath = "first" | "after";
+const QueryVenuesArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    first: { type: { kind: "Int", nonNull: true }, defaultValue: 20, rules: [{ name: "min", value: 1 }, { name: "max", value: 100 }] },
+    after: { type: { kind: "String" } },
+  },
+};
+export const QueryVenuesArgsValidator = /* @__PURE__ */ __fullclean.createValidator<QueryVenuesArgs>(QueryVenuesArgsSpec);
+export const QueryVenuesArgsDefaults: Required<Pick<QueryVenuesArgs, "first">> = { first: 20 };
+export const QueryVenuesArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const QueryVenuesArgsServerOnly = { after: ["INVALID_FORMAT"] } as const;
+
+export type VenueBookingsArgs = {
+  /** At least 1, at most 100. */
+  first?: number;
+  /** The `endCursor` of the page before. Checked by the server only: `INVALID_FORMAT`. */
+  after?: string | null;
+};
+export type VenueBookingsArgsPath = "first" | "after";
+const VenueBookingsArgsSpec: __fullclean.PlainSpec = {
+  fields: {
+    first: { type: { kind: "Int", nonNull: true }, defaultValue: 20, rules: [{ name: "min", value: 1 }, { name: "max", value: 100 }] },
+    after: { type: { kind: "String" } },
+  },
+};
+export const VenueBookingsArgsValidator = /* @__PURE__ */ __fullclean.createValidator<VenueBookingsArgs>(VenueBookingsArgsSpec);
+export const VenueBookingsArgsDefaults: Required<Pick<VenueBookingsArgs, "first">> = { first: 20 };
+export const VenueBookingsArgsChoices = {} as const;
+/** The rules that only the server can check. A dry run asks it. */
+export const VenueBookingsArgsServerOnly = { after: ["INVALID_FORMAT"] } as const;

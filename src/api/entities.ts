@@ -11,7 +11,6 @@ import { Attendee } from "./registrations/attendee.entity.js";
 import { Registration } from "./registrations/registration.entity.js";
 import { WaitingGroup } from "./registrations/waiting-group.entity.js";
 import { Review } from "./reviews/review.entity.js";
-import "./shared/messages.js";
 import { Address } from "./venues/address.embeddable.js";
 import { Venue } from "./venues/venue.entity.js";
 

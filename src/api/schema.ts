@@ -14,7 +14,6 @@ import {
 } from "./registrations/registration.queries.js";
 import { RegistrationResolver } from "./registrations/registration.resolver.js";
 import { EventReviews, ReviewResolver } from "./reviews/review.resolver.js";
-import "./shared/messages.js";
 import { BookingResolver, VenueBookings } from "./venues/booking.resolver.js";
 import { VenueResolver } from "./venues/venue.resolver.js";
 

@@ -1,7 +1,10 @@
-import type { FieldError } from "../rules/issue.js";
+import { parsePath, type FieldError } from "../rules/issue.js";
+import type { ValidatorIssue } from "../rules/validator.js";
 import type { FormErrors } from "./read-errors.js";
 
 const textOf = (errors: readonly FieldError[]): string => errors.map(({ message }) => message).join(" ");
+
+const withBrackets = (name: string): string => name.replace(/(?:^|\.)(\d+)(?=\.|$)/g, "[$1]");
 
 /** Hands the errors to react-hook-form's `setError`. The form's own go to `root.server`, and each `type` is a code. */
 export function setHookFormErrors(
@@ -15,13 +18,26 @@ export function setHookFormErrors(
   }
 }
 
-/** The errors as a TanStack Form validator returns them, with paths such as `attendees[1].email`. */
+/** The errors as TanStack Form has those of a validator: lists of issues, by paths such as `attendees[1].email`. */
+export function toTanStackIssues({
+  fields,
+  form,
+}: FormErrors): Record<"form" | "fields", Record<string, ValidatorIssue[]>> | undefined {
+  const issuesOf = ([name, errors]: [string, FieldError[]]): [string, ValidatorIssue[]] => [
+    withBrackets(name),
+    errors.map((error) => ({ ...error, path: parsePath(name) })),
+  ];
+  const all = Object.entries({ ...fields, ...(form.length > 0 && { "": form }) }).map(issuesOf);
+  return all.length > 0 ? { form: Object.fromEntries(all), fields: Object.fromEntries(all) } : undefined;
+}
+
+/** The same with one text for each field, and one for the form. */
 export function toTanStackErrors({
   fields,
   form,
 }: FormErrors): { form?: string; fields: Record<string, string> } | undefined {
   const entries = Object.entries(fields).map(
-    ([name, errors]) => [name.replace(/(?:^|\.)(\d+)(?=\.|$)/g, "[$1]"), textOf(errors)] as const,
+    ([name, errors]) => [withBrackets(name), textOf(errors)] as const,
   );
   if (entries.length === 0 && form.length === 0) return undefined;
   return { ...(form.length > 0 && { form: textOf(form) }), fields: Object.fromEntries(entries) };

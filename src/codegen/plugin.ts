@@ -4,11 +4,13 @@ import {
   isIntrospectionType,
   isObjectType,
   type ConstDirectiveNode,
+  type GraphQLInputObjectType,
   type GraphQLSchema,
 } from "graphql";
 import { foreignDirectives } from "../input/directives/applied.js";
 import { DIRECTIVES } from "../input/directives/definitions.js";
 import { SchemaSpecs } from "../input/schema-specs.js";
+import { argumentInputs } from "./arguments.js";
 import { PACKAGE } from "./package-name.js";
 import { inSourceOrder } from "./source-order.js";
 import { source } from "./source.js";
@@ -31,7 +33,7 @@ function hasAppliedDirectives(schema: GraphQLSchema): boolean {
     );
 }
 
-/** The GraphQL Code Generator plugin: a typed Standard Schema validator for each input type. */
+/** The GraphQL Code Generator plugin: a typed Standard Schema validator for each input type, and for fields' plain arguments. */
 export function plugin(schema: GraphQLSchema, _documents?: unknown, config: PluginConfig = {}): string {
   if (!hasAppliedDirectives(schema)) {
     throw new Error(
@@ -53,6 +55,19 @@ export function plugin(schema: GraphQLSchema, _documents?: unknown, config: Plug
       `${PACKAGE}/codegen needs the name ${clash}, which a type of the schema has. Rename that type.`,
     );
 
+  // A schema may have had a type of such a name before these were generated.
+  const taken = new Set(names);
+  const isFree = ({ name }: GraphQLInputObjectType): boolean => {
+    if (INPUT_SUFFIXES.some((suffix) => taken.has(name + suffix))) return false;
+    for (const suffix of INPUT_SUFFIXES) taken.add(name + suffix);
+    return true;
+  };
+  const args = types
+    .filter(isObjectType)
+    .flatMap(argumentInputs)
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .filter(isFree);
+
   const emitter = {
     specs: new SchemaSpecs(undefined, foreignDirectives(schema.getDirectives())),
     formats: config.formats ?? [],
@@ -62,7 +77,7 @@ export function plugin(schema: GraphQLSchema, _documents?: unknown, config: Plug
     ...enums.map(
       (type) => `${enumType(type)}\nexport const ${type.name}Choices = ${source(choicesOf(type))} as const;`,
     ),
-    ...inputs.map((type) => emitInput(type, emitter)),
+    ...[...inputs, ...args].map((type) => emitInput(type, emitter)),
   ];
   return `${parts.join("\n\n")}\n`;
 }

@@ -1,12 +1,13 @@
 import {
   getNamedType,
   getNullableType,
+  GraphQLNonNull,
   isInputObjectType,
   isListType,
   isNonNullType,
-  isRequiredInputField,
   isScalarType,
   type GraphQLEnumType,
+  type GraphQLInputField,
   type GraphQLInputObjectType,
   type GraphQLInputType,
   type GraphQLType,
@@ -31,12 +32,27 @@ function typeText(type: GraphQLType, spec: TypeSpec): string {
   return isNonNullType(type) || text === "unknown" ? text : `${text} | null`;
 }
 
-export function inputType(type: GraphQLInputObjectType, specOf: (field: string) => TypeSpec): string {
-  const fields = Object.values(type.getFields()).map(
-    (field) =>
-      `${docComment(field.description, "  ")}  ${field.name}${isRequiredInputField(field) ? "" : "?"}: ${typeText(field.type, specOf(field.name))};\n`,
+export function inputType(
+  type: GraphQLInputObjectType,
+  specOf: (field: string) => TypeSpec,
+  isOneOf: boolean,
+): string {
+  const fields = Object.values(type.getFields());
+  const line = (field: GraphQLInputField, chosen?: GraphQLInputField): string => {
+    if (chosen && field !== chosen) return `  ${field.name}?: never;\n`;
+    const text = typeText(
+      chosen ? new GraphQLNonNull(getNullableType(field.type)) : field.type,
+      specOf(field.name),
+    );
+    const isRequired =
+      chosen ??
+      (isNonNullType(field.type) && field.defaultValue === undefined && !field.astNode?.defaultValue);
+    return `${docComment(field.description, "  ")}  ${field.name}${isRequired ? "" : "?"}: ${text};\n`;
+  };
+  const shapes = (isOneOf ? fields : [undefined]).map(
+    (chosen) => `{\n${fields.map((field) => line(field, chosen)).join("")}}`,
   );
-  return `${docComment(type.description)}export type ${type.name} = {\n${fields.join("")}};`;
+  return `${docComment(type.description)}export type ${type.name} = ${shapes.join(" | ")};`;
 }
 
 export function enumType(type: GraphQLEnumType): string {

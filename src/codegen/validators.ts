@@ -5,10 +5,11 @@ import {
   type GraphQLEnumType,
   type GraphQLInputObjectType,
 } from "graphql";
-import type { DeclaredField } from "../input/declare/store.js";
+import { objectOf, type DeclaredField, type DeclaredObject } from "../input/declare/store.js";
 import { OWN_FORMAT } from "../input/directives/publishable.js";
 import type { SchemaSpecs } from "../input/schema-specs.js";
-import { BUILT_IN_FORMATS } from "../rules/formats.js";
+import { isLightRule } from "../rules/checks.js";
+import { isBuiltInFormat } from "../rules/formats.js";
 import { innerType, type TypeSpec, type ValueRule } from "../rules/spec.js";
 import { Code, source } from "./source.js";
 import { inputType, pathType } from "./types.js";
@@ -24,7 +25,7 @@ export interface Emitter {
 
 function isRunnable(rule: ValueRule, { serverChecks = [] }: DeclaredField, { formats }: Emitter): boolean {
   if (rule.name !== "format" || formats.includes(rule.value)) return true;
-  return BUILT_IN_FORMATS.includes(rule.value) && !serverChecks.includes(OWN_FORMAT);
+  return isBuiltInFormat(rule.value) && !serverChecks.includes(OWN_FORMAT);
 }
 
 function typeData(type: TypeSpec, name: string): object {
@@ -35,10 +36,11 @@ function typeData(type: TypeSpec, name: string): object {
 }
 
 function fieldData(field: DeclaredField, typeName: string, emitter: Emitter): object {
-  const { defaultValue, normalize, requiredIf, after, orEqual } = field;
+  const { defaultValue, normalize, requiredIf, after, orEqual, label } = field;
   const rules = field.rules?.filter((rule) => isRunnable(rule, field, emitter));
   return {
     type: typeData(field.type, typeName),
+    label,
     defaultValue,
     normalize,
     rules: rules?.length ? rules : undefined,
@@ -98,6 +100,21 @@ function fieldChoices(field: DeclaredField, type: unknown): { value: unknown; la
   return allowed?.map((value) => ({ value, label: String(value) }));
 }
 
+/** Whether `createLightValidator` has all that the object's rules need, at every depth. */
+function isLight(root: DeclaredObject, emitter: Emitter): boolean {
+  const reached = new Set([root]);
+  for (const { fields, assertions = [] } of reached) {
+    for (const field of Object.values(fields)) {
+      const needsMore = (rule: ValueRule): boolean => !isLightRule(rule) && isRunnable(rule, field, emitter);
+      const compares =
+        assertions.length > 0 || field.after !== undefined || field.normalize?.round !== undefined;
+      if (compares || field.rules?.some(needsMore)) return false;
+      reached.add(objectOf(field.type) ?? root);
+    }
+  }
+  return true;
+}
+
 /** The endings of the names that are made from an input type's. */
 export const INPUT_SUFFIXES = ["", "Path", "Spec", "Validator", "Defaults", "Choices", "ServerOnly"];
 
@@ -109,15 +126,17 @@ export function emitInput(type: GraphQLInputObjectType, emitter: Emitter): strin
     getNamedType(type.getFields()[field]?.type);
   const each = (pick: (field: DeclaredField, key: string) => unknown): string =>
     source(Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, pick(field, key)])));
+  const defaulted = Object.keys(fields).filter((key) => fields[key]?.defaultValue !== undefined);
+  const defaultsType = `Required<Pick<${name}, ${defaulted.map(source).join(" | ") || "never"}>>`;
   const specLines = Object.entries(fields).map(
     ([key, field]) => `    ${key}: ${source(fieldData(field, String(namedType(key)), emitter))},\n`,
   );
   return [
-    inputType(type, (field) => fields[field]?.type ?? { kind: "Any" }),
+    inputType(type, (field) => fields[field]?.type ?? { kind: "Any" }, oneOf === true),
     pathType(type),
-    `const ${name}Spec: ${CLIENT}.ObjectSpec = {\n  fields: {\n${specLines.join("")}  },\n${assertionLines}${oneOf ? "  oneOf: true,\n" : ""}};`,
-    `export const ${name}Validator = /* @__PURE__ */ ${CLIENT}.createValidator<${name}>(${name}Spec);`,
-    `export const ${name}Defaults = ${each(({ defaultValue }) => defaultValue)} satisfies Partial<${name}>;`,
+    `const ${name}Spec: ${CLIENT}.PlainSpec = {\n  fields: {\n${specLines.join("")}  },\n${assertionLines}${oneOf ? "  oneOf: true,\n" : ""}};`,
+    `export const ${name}Validator = /* @__PURE__ */ ${CLIENT}.${isLight(emitter.specs.ofInput(type), emitter) ? "createLightValidator" : "createValidator"}<${name}>(${name}Spec);`,
+    `export const ${name}Defaults: ${defaultsType} = ${each(({ defaultValue }) => defaultValue)};`,
     `export const ${name}Choices = ${each((field, key) => fieldChoices(field, namedType(key)))} as const;`,
     `/** The rules that only the server can check. A dry run asks it. */\n` +
       `export const ${name}ServerOnly = ${source(Object.fromEntries(serverOnly(type, emitter)))} as const;`,

@@ -1,4 +1,3 @@
-import { printSchemaWithDirectives } from "@graphql-tools/utils";
 import { specifiedDirectives, type GraphQLSchema } from "graphql";
 import {
   buildSchemaSync,
@@ -9,10 +8,11 @@ import {
 import { DateTime } from "./date-time.scalar.js";
 import type { Class } from "./declare/store.js";
 import { foreignDirectives } from "./directives/applied.js";
-import { changesVerdicts } from "./own-validation.js";
 import { DIRECTIVES } from "./directives/definitions.js";
 import { enforce, type EnforceOptions } from "./enforce.js";
 import { readResolverClasses, type Authorize } from "./resolver-classes.js";
+import { lastLook } from "./own-validation.js";
+import { TypeGraphQLMetadata, type Argument } from "./type-graphql-metadata.js";
 
 export interface ValidatedSchemaOptions extends Pick<EnforceOptions, "transactions">, BuildSchemaOptions {}
 
@@ -42,14 +42,21 @@ function oncePerCall({ authChecker, container }: ValidatedSchemaOptions): Author
  * It throws on a mistake in a declaration, and names the type and field.
  */
 export function buildValidatedSchema(options: ValidatedSchemaOptions): GraphQLSchema {
-  const { transactions, directives = specifiedDirectives, scalarsMap = [], validate, ...rest } = options;
+  const { transactions, directives = specifiedDirectives, scalarsMap = [], ...rest } = options;
   const authorize = oncePerCall(options);
-  const validatesItself = changesVerdicts(validate);
+  const known = new WeakMap<object, readonly Argument[]>();
+  const validateFn = lastLook(options, ({ info: { parentType, fieldName } }) => {
+    const field = parentType.getFields()[fieldName] as object;
+    return (
+      known.get(field) ??
+      (known.set(field, metadata.handler(parentType.name, fieldName)?.args ?? []).get(field) as Argument[])
+    );
+  });
   const foreign = foreignDirectives(directives);
   const build = (scalars: typeof scalarsMap): GraphQLSchema =>
     buildSchemaSync({
       ...rest,
-      validate: validatesItself && validate,
+      validateFn,
       authChecker: authorize,
       directives: [
         ...directives.filter(({ name }) => !DIRECTIVES.has(name) || foreign.has(name)),
@@ -64,19 +71,6 @@ export function buildValidatedSchema(options: ValidatedSchemaOptions): GraphQLSc
     // The program may have a type of that name already. Any other mistake is thrown again.
     schema = build(scalarsMap);
   }
-  const facts = {
-    authorize,
-    validatesItself,
-    hasGlobalMiddleware: Boolean(options.globalMiddlewares?.length),
-  };
-  return enforce(
-    schema,
-    { transactions },
-    readResolverClasses(options.resolvers as readonly unknown[] as Class[], facts),
-  );
-}
-
-/** The schema's SDL with its applied directives, which graphql-js's `printSchema` leaves out. */
-export function printValidatedSchema(schema: GraphQLSchema): string {
-  return `${printSchemaWithDirectives(schema)}\n`;
+  const metadata = new TypeGraphQLMetadata(options.resolvers as readonly unknown[] as Class[]);
+  return enforce(schema, { transactions }, readResolverClasses(metadata, options, authorize));
 }

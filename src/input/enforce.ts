@@ -8,7 +8,8 @@ import {
   type GraphQLFieldConfig,
   type GraphQLFieldResolver,
 } from "graphql";
-import { planCompiler, type Plan } from "../rules/plan.js";
+import { planCompiler } from "../rules/engine.js";
+import { type Plan } from "../rules/plan.js";
 import { assertNoMistakes, declaredAt } from "./declare/mistakes.js";
 import type { DeclaredObject } from "./declare/store.js";
 import { foreignDirectives } from "./directives/applied.js";

@@ -24,8 +24,6 @@ export interface CallPolicy {
   readonly hasMiddleware?: boolean;
   /** Whether it is a mutation in a transaction, whose entities have their say after the input. */
   readonly isTransactional?: boolean;
-  /** Gives the `ValidationError` for an error that the resolver has thrown, or else that error. */
-  readonly explain?: ((error: unknown, args: Args) => unknown) | undefined;
   readonly groups?: ((call: Call) => readonly string[]) | undefined;
 }
 
@@ -45,11 +43,10 @@ export class FieldGuard {
   /** `resolve` gets only valid, normalised arguments. A caller who is not let in goes to `refuse`. */
   protect(resolve: Resolver, refuse: Resolver): Resolver {
     const { plan } = this;
-    const { authorize, groups, explain } = this.policy;
+    const { authorize, groups } = this.policy;
     return (root, args, context, info) => {
       const call = { root, args, context, info };
-      const rethrow = (thrown: unknown): never => {
-        const error = explain ? explain(thrown, args) : thrown;
+      const rethrow = (error: unknown): never => {
         throw error instanceof ValidationError ? toGraphQLError(error, context) : error;
       };
       const proceed = (outcome: Outcome): unknown => {

@@ -3,11 +3,12 @@ import "reflect-metadata";
 export type { Condition } from "../rules/condition.js";
 export { addFormat } from "../rules/formats.js";
 export type { FieldError, FieldErrors, Issue, Params } from "../rules/issue.js";
-export { addMessages, type Catalogue } from "../rules/messages/render.js";
+export { addMessages, renderMessage, type Catalogue } from "../rules/messages/render.js";
 export type { Finding, ObjectSpec, RuleScope } from "../rules/spec.js";
 export { ValidationError } from "../rules/validation-error.js";
-export { createValidator, type Validator } from "../rules/validator.js";
-export { buildValidatedSchema, printValidatedSchema, type ValidatedSchemaOptions } from "./build-schema.js";
+export { createValidator, type SyncValidator, type Validator } from "../rules/validator.js";
+export { buildValidatedSchema, type ValidatedSchemaOptions } from "./build-schema.js";
+export { printValidatedSchema } from "./print-schema.js";
 export { DateTime } from "./date-time.scalar.js";
 export type { ValidatorArguments } from "./declare/class-validator-metadata.js";
 export { Assert } from "./declare/assert.js";
@@ -18,6 +19,7 @@ export {
   Compose,
   CreateOnly,
   Format,
+  Label,
   NotBlank,
   NotNull,
   RequiredIf,

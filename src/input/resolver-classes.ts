@@ -1,33 +1,29 @@
-import type { ResolverData } from "type-graphql";
+import type { BuildSchemaOptions, ResolverData } from "type-graphql";
 import { innerType, isCustomScalar, type TypeSpec } from "../rules/spec.js";
-import { classRules, converted } from "./class-rules.js";
+import { classRules } from "./class-rules.js";
+import { EVERY_GROUP } from "./declare/class-validator-metadata.js";
 import { insideScalar } from "./declare/class-validator-errors.js";
 import { groupChoosers } from "./declare/method-decorators.js";
 import { must } from "./declare/mistakes.js";
 import { readProperty } from "./declare/read-class.js";
 import { combine, parameterHolder, type Class } from "./declare/store.js";
 import type { ResolverClasses } from "./enforce.js";
-import { keyedErrors, type OwnValidation } from "./own-validation.js";
+import { converted } from "./instances.js";
+import { isOurs } from "./own-validation.js";
 import type { ClassRules, TypeOf } from "./schema-specs.js";
-import { TypeGraphQLMetadata, type Argument, type Handler } from "./type-graphql-metadata.js";
+import type { Argument, Handler, TypeGraphQLMetadata } from "./type-graphql-metadata.js";
 
 export type Authorize = (data: ResolverData, roles: readonly unknown[]) => boolean | Promise<boolean>;
-
-export interface BuildFacts {
-  readonly authorize: Authorize | undefined;
-  readonly hasGlobalMiddleware: boolean;
-  /** Whether TypeGraphQL has been left to run class-validator, on every argument that does not say otherwise. */
-  readonly validatesItself: boolean;
-}
 
 /** An `@Arg` as a class of one field. */
 function singleArgument(
   name: string,
   type: TypeSpec,
   holder: Class | undefined,
-  isOurs: boolean,
+  withClassValidator: boolean,
 ): ClassRules {
-  const inside = isOurs && isCustomScalar(innerType(type)) ? [insideScalar({ isDeclared: false })] : [];
+  const inside =
+    withClassValidator && isCustomScalar(innerType(type)) ? [insideScalar({ isDeclared: false })] : [];
   return {
     field: () => combine(holder ? readProperty(holder, "value", type) : {}, { rules: inside }),
     rules: [],
@@ -66,20 +62,24 @@ function merged(parts: readonly { types: ReadonlyMap<string, TypeSpec>; rules: C
 }
 
 /** The rules and policies that decorators have put on these resolvers and on the classes that they use. */
-export function readResolverClasses(resolvers: readonly Class[], facts: BuildFacts): ResolverClasses {
-  const { authorize, hasGlobalMiddleware, validatesItself } = facts;
-  const metadata = new TypeGraphQLMetadata(resolvers);
-  const isOurs = ({ validateSettings }: Argument): boolean =>
-    validateSettings === undefined && !validatesItself;
+export function readResolverClasses(
+  metadata: TypeGraphQLMetadata,
+  { validate, globalMiddlewares = [] }: BuildSchemaOptions,
+  authorize: Authorize | undefined,
+): ResolverClasses {
+  // With no groups chosen, class-validator runs the rules of them all. A program that asks for it is used to that.
+  const hasEveryGroup = typeof validate === "object" ? !validate.strictGroups : validate === true;
   const namesOf = (argument: Argument): string[] =>
     argument.kind === "arg" ? [argument.name] : metadata.fieldNames(argument.getType() as Class);
 
   const argumentRules = ({ target, method, args }: Handler, typeOf: TypeOf): ClassRules =>
     merged(
       args.map((argument) => {
-        const types = new Map(namesOf(argument).map((name) => [name, typeOf(name, isOurs(argument))]));
+        const types = new Map(
+          namesOf(argument).map((name) => [name, typeOf(name, isOurs(argument, validate))]),
+        );
         if (argument.kind === "args")
-          return { types, rules: classRules(argument.getType() as Class, types, isOurs(argument)) };
+          return { types, rules: classRules(argument.getType() as Class, types, isOurs(argument, validate)) };
         const holder = parameterHolder(target, method, argument.index);
         return {
           types,
@@ -87,7 +87,7 @@ export function readResolverClasses(resolvers: readonly Class[], facts: BuildFac
             argument.name,
             types.get(argument.name) as TypeSpec,
             holder,
-            isOurs(argument),
+            isOurs(argument, validate),
           ),
         };
       }),
@@ -108,18 +108,12 @@ export function readResolverClasses(resolvers: readonly Class[], facts: BuildFac
     policyOf: (parent, field) => {
       const handler = metadata.handler(parent.name, field.name);
       if (!handler) return {};
-      const { roles, target, method, hasMiddleware, args } = handler;
+      const { roles, target, method, hasMiddleware } = handler;
       const chooser = groupChoosers.all(target).findLast((record) => record.method === method);
-      const others = args.filter((argument) => !isOurs(argument) && argument.validateSettings !== false);
-      const own = others.map((argument): OwnValidation => ({
-        type: argument.getType(),
-        name: argument.kind === "arg" ? argument.name : undefined,
-      }));
       return {
         authorize: authorize && roles && ((call) => authorize(call as ResolverData, roles)),
-        hasMiddleware: hasMiddleware || hasGlobalMiddleware,
-        groups: chooser && ((call) => chooser.choose(call as ResolverData)),
-        explain: own.length > 0 ? keyedErrors(own) : undefined,
+        hasMiddleware: hasMiddleware || globalMiddlewares.length > 0,
+        groups: (call) => chooser?.choose(call as ResolverData) ?? (hasEveryGroup ? EVERY_GROUP : []),
       };
     },
   };

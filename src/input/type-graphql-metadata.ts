@@ -9,12 +9,14 @@ type Parameter = Storage["params"][number];
 export type Argument = Extract<Parameter, { kind: "arg" | "args" }>;
 
 function argumentsAmong(parameters: readonly Parameter[] = []): Argument[] {
-  return parameters.flatMap((parameter) => {
-    const argument = parameter.kind === "custom" ? parameter.options.arg : parameter;
-    return argument?.kind === "arg" || argument?.kind === "args"
-      ? { ...argument, index: parameter.index }
-      : [];
-  });
+  return parameters
+    .toSorted((a, b) => a.index - b.index)
+    .flatMap((parameter) => {
+      const argument = parameter.kind === "custom" ? parameter.options.arg : parameter;
+      return argument?.kind === "arg" || argument?.kind === "args"
+        ? { ...argument, index: parameter.index }
+        : [];
+    });
 }
 
 /** The method behind a GraphQL field. */
@@ -28,7 +30,8 @@ export interface Handler {
 
 /** Finds the classes and methods from which TypeGraphQL has just built a schema. */
 export class TypeGraphQLMetadata {
-  private readonly storage = getMetadataStorage();
+  // A copy, so that it outlasts a `clear()` of the storage.
+  private readonly storage = { ...getMetadataStorage() };
   private readonly resolvers: ReadonlySet<unknown>;
   private readonly reachable = new Set<unknown>();
 

@@ -1,3 +1,4 @@
+import { isEmail } from "./addresses.js";
 import { isMultipleOf } from "./decimal.js";
 import { compareValues, positionOf } from "./order.js";
 import { formatTest } from "./formats.js";
@@ -43,21 +44,19 @@ function part(format: string, value: string, test: (text: string) => boolean): D
   return text("content", "INVALID_FORMAT", { format, text: value }, test);
 }
 
-function bound(side: "min" | "max", exclusive: boolean): (limit: number | string) => Definition {
+function bound(side: "min" | "max", exclusive: boolean, limit: number | string): Definition {
   const sign = side === "min" ? 1 : -1;
-  return (limit) => {
-    const scale = positionOf(limit)?.scale ?? "number";
-    const format = scale === "time" ? scale : String(limit).length > 10 ? "date-time" : "date";
-    return {
-      target: scale === "number" ? "number" : "date",
-      stage: "content",
-      code: side === "min" ? "TOO_SMALL" : "TOO_LARGE",
-      params: { ...(scale !== "number" && { format }), [side]: limit, ...(exclusive && { exclusive }) },
-      test: (value) => {
-        const order = sign * compareValues(value, limit);
-        return exclusive ? order > 0 : order >= 0;
-      },
-    };
+  const scale = positionOf(limit)?.scale ?? "number";
+  const format = scale === "time" ? scale : String(limit).length > 10 ? "date-time" : "date";
+  return {
+    target: scale === "number" ? "number" : "date",
+    stage: "content",
+    code: side === "min" ? "TOO_SMALL" : "TOO_LARGE",
+    params: { ...(scale !== "number" && { format }), [side]: limit, ...(exclusive && { exclusive }) },
+    test: (value) => {
+      const order = sign * compareValues(value, limit);
+      return exclusive ? order > 0 : order >= 0;
+    },
   };
 }
 
@@ -69,7 +68,9 @@ function size(code: string, params: Params, test: (length: number) => boolean): 
 // Rules see no null or absent value, so the plan handles these two itself.
 const presence = (): Definition => ({ target: "any", stage: "blank", code: "REQUIRED", test: () => true });
 
-const DEFINITIONS: { [Name in keyof RuleValues]: (value: RuleValues[Name]) => Definition } = {
+type Definitions = { readonly [Name in keyof RuleValues]?: (value: RuleValues[Name]) => Definition };
+
+const LIGHT: Definitions = {
   required: presence,
   notNull: presence,
   notBlank: () => text("blank", "BLANK", {}, (value) => !isBlank(value)),
@@ -78,7 +79,7 @@ const DEFINITIONS: { [Name in keyof RuleValues]: (value: RuleValues[Name]) => De
     text("size", "TOO_SHORT", { min }, (value) => value.length >= 2 * min || codePoints(value) >= min),
   maxLength: (max) =>
     text("size", "TOO_LONG", { max }, (value) => value.length <= max || codePoints(value) <= max),
-  format: (format) => text("format", "INVALID_FORMAT", { format }, formatTest(format)),
+  format: (format) => text("format", "INVALID_FORMAT", { format }, isEmail),
   startsWith: (start) => part("starts-with", start, (value) => value.startsWith(start)),
   endsWith: (end) => part("ends-with", end, (value) => value.endsWith(end)),
   contains: (seed) => part("contains", seed, (value) => value.includes(seed)),
@@ -87,20 +88,8 @@ const DEFINITIONS: { [Name in keyof RuleValues]: (value: RuleValues[Name]) => De
     const expression = new RegExp(pattern, flagsOf(pattern));
     return text("content", "INVALID_FORMAT", { pattern }, (value) => expression.test(value));
   },
-  min: bound("min", false),
-  max: bound("max", false),
-  exclusiveMin: bound("min", true),
-  exclusiveMax: bound("max", true),
-  multipleOf: (multipleOf) => ({
-    target: "number",
-    stage: "content",
-    code: "INVALID_FORMAT",
-    params: { format: "multiple-of", multipleOf },
-    test: (value) => positionOf(value)?.scale === "number" && isMultipleOf(value as string, multipleOf),
-  }),
   choices: (choices) => {
-    const allowed = new Set<unknown>(choices);
-    const test = (value: unknown): boolean => allowed.has(value);
+    const test = (value: unknown): boolean => choices.includes(value as string);
     return { target: "scalar", stage: "content", code: "INVALID_CHOICE", params: { choices }, test };
   },
   minItems: (min) => size("TOO_FEW", { min }, (length) => length >= min),
@@ -114,13 +103,51 @@ const DEFINITIONS: { [Name in keyof RuleValues]: (value: RuleValues[Name]) => De
   }),
 };
 
-export const RULE_NAMES = Object.keys(DEFINITIONS) as readonly (keyof RuleValues)[];
+/** What the light validator goes without. It knows no format but `email`. */
+const HEAVY: Definitions = {
+  format: (format) => text("format", "INVALID_FORMAT", { format }, formatTest(format)),
+  min: (limit) => bound("min", false, limit),
+  max: (limit) => bound("max", false, limit),
+  exclusiveMin: (limit) => bound("min", true, limit),
+  exclusiveMax: (limit) => bound("max", true, limit),
+  multipleOf: (multipleOf) => ({
+    target: "number",
+    stage: "content",
+    code: "INVALID_FORMAT",
+    params: { format: "multiple-of", multipleOf },
+    test: (value) => positionOf(value)?.scale === "number" && isMultipleOf(value as string, multipleOf),
+  }),
+};
+
+/** In the order in which they are published, and run within a stage. */
+export const RULE_NAMES: readonly (keyof RuleValues)[] = [
+  "required",
+  "notNull",
+  "notBlank",
+  "minLength",
+  "maxLength",
+  "format",
+  "startsWith",
+  "endsWith",
+  "contains",
+  "notContains",
+  "pattern",
+  "min",
+  "max",
+  "exclusiveMin",
+  "exclusiveMax",
+  "multipleOf",
+  "choices",
+  "minItems",
+  "maxItems",
+  "uniqueItems",
+];
 
 export const STAGES: readonly Stage[] = ["blank", "size", "format", "content", "column", "custom", "async"];
 
-function define(rule: DataRule): Definition {
-  if (!Object.hasOwn(DEFINITIONS, rule.name)) throw new Error(`unknown rule "${rule.name}"`);
-  return (DEFINITIONS[rule.name] as (value: unknown) => Definition)(rule.value);
+function define({ name, value }: DataRule, among: Definitions): Definition {
+  if (!Object.hasOwn(among, name)) throw new Error(`unknown rule "${name}"`);
+  return (among[name] as (value: unknown) => Definition)(value);
 }
 
 export const BOUNDS: readonly string[] = ["min", "max", "exclusiveMin", "exclusiveMax"];
@@ -139,8 +166,23 @@ function testInColumn(rule: ValueRule, { target, test }: Definition, column?: Co
 /** Throws when the rule cannot work, as with an unknown format or a bad pattern. */
 export function toCheck(rule: ValueRule, column?: ColumnSpec): Check {
   const definition: Definition =
-    rule.name === "code" ? { target: "any", stage: "custom", ...rule } : define(rule);
-  const test = testInColumn(rule, definition, column);
+    rule.name === "code"
+      ? { target: "any", stage: "custom", ...rule }
+      : define(rule, rule.name in HEAVY ? HEAVY : LIGHT);
+  return checkOf(rule, definition, testInColumn(rule, definition, column));
+}
+
+/** The same for the rules of text, lists and choices alone. */
+export function toLightCheck(rule: ValueRule): Check {
+  const definition = define(rule as DataRule, LIGHT);
+  return checkOf(rule, definition, definition.test);
+}
+
+export function isLightRule(rule: ValueRule): boolean {
+  return rule.name === "format" ? rule.value === "email" : rule.name in LIGHT;
+}
+
+function checkOf(rule: ValueRule, definition: Definition, test: Check["test"]): Check {
   const message = typeof rule.message === "string" ? rule.message : undefined;
   return {
     rule,

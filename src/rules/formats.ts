@@ -63,22 +63,23 @@ const replaceable = new Map<string, (text: string) => boolean>([
   ["time", (text) => text[2] === ":" && secondsOfDay(text) !== undefined],
 ]);
 
-export const BUILT_IN_FORMATS: readonly string[] = [...formats.keys(), ...replaceable.keys()];
+const added = new Map<string, (text: string) => boolean>();
+
+export const isBuiltInFormat = (name: string): boolean => formats.has(name) || replaceable.has(name);
 
 /** Whether `addFormat` has put a program's own format in the place of a built-in one. */
 export function isReplacedFormat(name: string): boolean {
-  return replaceable.has(name) && formats.has(name);
+  return added.has(name) && replaceable.has(name);
 }
 
 /** Adds a format for `@Format(name)` and `@constraint(format: name)`. Call it before the schema is built. */
 export function addFormat(name: string, test: (text: string) => boolean): void {
-  if (BUILT_IN_FORMATS.includes(name) && !replaceable.has(name))
-    throw new Error(`The format "${name}" is built in: choose another name.`);
-  formats.set(name, test);
+  if (formats.has(name)) throw new Error(`The format "${name}" is built in: choose another name.`);
+  added.set(name, test);
 }
 
 export function formatTest(name: string): (text: string) => boolean {
-  const test = formats.get(name) ?? replaceable.get(name);
+  const test = added.get(name) ?? formats.get(name) ?? replaceable.get(name);
   if (!test) throw new Error(`unknown format "${name}": add it with addFormat()`);
   return test;
 }

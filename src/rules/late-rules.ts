@@ -1,11 +1,8 @@
-import { STAGES } from "./checks.js";
-import { fieldsIn, parseCondition, passes } from "./condition.js";
-import { parsePath, type Key, type Problem } from "./issue.js";
-import { compareValues, comparisonOf } from "./order.js";
+import type { Problem } from "./issue.js";
 import type { Place } from "./place.js";
-import type { Assertion, FieldScope, FieldSpec, Finding, ObjectSpec, RequiredIfSpec } from "./spec.js";
+import type { FieldSpec, ObjectSpec, RequiredIfSpec } from "./spec.js";
 import { isBlank } from "./text.js";
-import { placeChecks, reportDuplicates, REQUIRED, type PlacedCheck, type Step } from "./value-plan.js";
+import { REQUIRED, type Engine, type PlacedCheck, type Step } from "./value-plan.js";
 
 type Values = Record<string, unknown>;
 
@@ -19,49 +16,20 @@ export interface CompiledField {
   readonly late: readonly PlacedCheck[];
 }
 
-class FailedFieldRead extends Error {}
-
-/** Ends the rule that is running, with no verdict. */
-export function skipRule(): never {
-  throw new FailedFieldRead();
+export interface CodeSteps {
+  /** Calls `then` if the field's own condition lets its rules run. */
+  readonly ifActive: (
+    field: Pick<CompiledField, "name" | "spec">,
+    values: Values,
+    place: Place,
+    then: () => void,
+  ) => void;
+  /** Those that go before the rules across fields that are data, and those that go after. */
+  readonly first: readonly LateStep[];
+  readonly last: readonly LateStep[];
 }
 
-const FAILED_FIELD: PropertyDescriptor = { enumerable: true, get: skipRule };
-
-function unlessSkipped(error: unknown): void {
-  if (!(error instanceof FailedFieldRead)) throw error;
-}
-
-/** The object as users' code sees it. That code never sees a value that failed: reading one ends the rule. */
-function viewOf(
-  { prototype, instantiate, fields }: ObjectSpec,
-  values: Values,
-  place: Place,
-  own?: string,
-): Values {
-  const instance = instantiate?.(values, (...path) => place.hasFailed(...path), own);
-  const view = instance ?? (Object.create(prototype ?? Object.prototype) as Values);
-  // Only the declared fields: what was sent may have others, such as __proto__.
-  for (const field of Object.keys(fields)) {
-    if (field !== own && place.failed?.has(field)) Object.defineProperty(view, field, FAILED_FIELD);
-    else if (!instance && Object.hasOwn(values, field))
-      Object.defineProperty(view, field, { value: values[field], enumerable: true });
-  }
-  return view;
-}
-
-/** Calls users' code, sync or async, and hands on its result unless it read a field that failed. */
-function attempt(place: Place, call: () => unknown, then: (result: unknown) => void = () => undefined): void {
-  try {
-    const result = call();
-    if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") then(result);
-    else place.waitFor(Promise.resolve(result).then(then).catch(unlessSkipped));
-  } catch (error) {
-    unlessSkipped(error);
-  }
-}
-
-const wanted = ({ only }: Place, ...fields: readonly string[]): boolean =>
+export const wanted = ({ only }: Place, ...fields: readonly string[]): boolean =>
   !only || fields.some((field) => only.has(field));
 
 const isMissing = (value: unknown): boolean =>
@@ -73,91 +41,42 @@ function holds({ field, is }: RequiredIfSpec, values: Values): boolean {
   return Array.isArray(other) ? other.includes(is) : other === is;
 }
 
-function comesAfter(value: unknown, other: unknown, orEqual: boolean | undefined): boolean {
-  const order = compareValues(value, other);
-  if (!Number.isNaN(order)) return order > 0 || (order === 0 && orEqual === true);
-  // Plain text, or objects with a valueOf.
-  return orEqual ? (value as number) >= (other as number) : (value as number) > (other as number);
+/** The labels of these fields, for a message that names them. */
+export function labelsOf({ fields }: ObjectSpec, names: readonly string[]): Problem["labels"] {
+  return new Map(names.map((name) => [name, fields[name]?.label]));
 }
 
-/** A field's value as rules across fields compare it: null for none, and `undefined` if it cannot be known yet. */
-function comparedValue({ fields }: ObjectSpec, values: Values, name: string): unknown {
-  const value = Object.hasOwn(values, name) ? values[name] : undefined;
-  const column = fields[name]?.column;
-  return column ? column.asStored(value) : (value ?? null);
-}
-
-export function readsOf({ condition }: Assertion): string[] {
-  return fieldsIn(parseCondition(condition));
-}
-
-export function assertionProblem({ code = "INVALID", message }: Assertion): Problem {
-  return { code, message };
-}
-
-function assertionStep(object: ObjectSpec, assertion: Assertion): LateStep {
-  const test = parseCondition(assertion.condition);
-  const reads = fieldsIn(test);
-  const comparisons = reads.map((name) => comparisonOf(object.fields[name] as FieldSpec));
+/** A rule of one field that reads one other. */
+export function pairStep(
+  name: string,
+  other: string,
+  problem: Problem,
+  fails: (values: Values) => boolean,
+): LateStep {
   return (values, place) => {
-    if (!wanted(place, ...reads) || reads.some((name) => place.hasFailed(name))) return;
-    const compared = reads.map((name) => comparedValue(object, values, name));
-    if (
-      compared.includes(undefined) ||
-      (assertion.whenSent && reads.some((name) => values[name] === undefined))
-    )
-      return;
-    const of =
-      <Item>(list: Item[]) =>
-      (name: string): Item =>
-        list[reads.indexOf(name)] as Item;
-    if (!passes(test, of(compared), of(comparisons))) place.report(assertionProblem(assertion), assertion.at);
+    if (!wanted(place, name, other) || place.hasFailed(name) || place.hasFailed(other)) return;
+    if (fails(values)) place.report(problem, name);
   };
 }
 
-function oneOfStep(choices: string[]): LateStep {
+function requiredIfStep(name: string, requiredIf: RequiredIfSpec): LateStep {
+  const fails = (values: Values): boolean =>
+    holds(requiredIf, values) &&
+    isMissing(values[name]) &&
+    !(requiredIf.whenSent && values[name] === undefined);
+  return pairStep(name, requiredIf.field, REQUIRED, fails);
+}
+
+function oneOfStep(object: ObjectSpec): LateStep {
+  const choices = Object.keys(object.fields);
   return (values, place) => {
     const [given, ...others] = choices.filter(
       (name) => Object.hasOwn(values, name) && values[name] !== undefined,
     );
-    if (given === undefined || others.length > 0) place.report({ code: "ONE_OF", params: { choices } });
+    if (given === undefined || others.length > 0)
+      place.report({ code: "ONE_OF", params: { choices }, labels: labelsOf(object, choices) });
     else if (values[given] === null && !place.hasFailed(given)) place.report(REQUIRED, given);
   };
-}
-
-export function orderProblem({ after = "", orEqual }: FieldSpec): Problem {
-  return { code: "OUT_OF_ORDER", params: { after, ...(orEqual && { orEqual }) } };
-}
-
-function runLateCheck(check: PlacedCheck, scope: FieldScope, values: Values, place: Place): void {
-  const { rule } = check;
-  const problemOf = (value: unknown): Problem => ({
-    ...check.problem,
-    message: typeof rule.message === "function" ? rule.message(value, scope) : rule.message,
-    defaultMessage: rule.name === "code" ? rule.defaultMessage?.(value, scope) : undefined,
-  });
-  const visit = (value: unknown, path: [Key, ...Key[]]): void => {
-    if (place.exhausted) return;
-    if (path.length <= check.depth) {
-      if (!Array.isArray(value)) return;
-      value.forEach((item, index) => {
-        visit(item, [...path, index]);
-      });
-    } else if (check.identify && Array.isArray(value)) {
-      reportDuplicates({ ...check, problem: problemOf(value) }, value, place, path);
-    } else if (!place.hasFailed(...path)) {
-      const absenceFails = rule.name === "required" || (rule.name === "notNull" && value === null);
-      const isItem = rule.name === "code" && rule.each && path.length > 1;
-      attempt(
-        place,
-        () => (value == null && !isItem ? !absenceFails : check.test(value, scope)),
-        (valid) => {
-          if (!valid) place.report(problemOf(value), ...path);
-        },
-      );
-    }
-  };
-  if (rule.when?.(scope) !== false) visit(values[scope.field], [scope.field]);
 }
 
 /** Whether the field's own rules wait for the rest of the object. */
@@ -166,27 +85,12 @@ export function isConditional({ when, requiredIf }: FieldSpec): boolean {
 }
 
 /** Everything of an object that needs more than one value, in the order in which it runs. */
-export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledField[]): LateStep[] {
-  const scopeOf = (field: string, values: Values, place: Place): FieldScope => ({
-    object: viewOf(object, values, place, field),
-    field,
-    context: place.run.context,
-    groups: place.run.groups,
-    report: (problem, ...path) => {
-      place.report(problem, ...path);
-    },
-  });
-  /** Calls `then` if the field's own condition lets its rules run. */
-  const ifActive = (
-    { name, spec }: Pick<CompiledField, "name" | "spec">,
-    values: Values,
-    place: Place,
-    then: () => void,
-  ): void => {
-    attempt(place, () => {
-      if (spec.when?.(scopeOf(name, values, place)) !== false) then();
-    });
-  };
+export function compileLateSteps(
+  object: ObjectSpec,
+  fields: readonly CompiledField[],
+  engine: Engine,
+): LateStep[] {
+  const code = engine.codeSteps?.(object, fields);
 
   const conditional = (field: CompiledField): LateStep => {
     const { name, step, spec } = field;
@@ -201,89 +105,26 @@ export function compileLateSteps(object: ObjectSpec, fields: readonly CompiledFi
         }
       }
       if (place.hasFailed(name) || (!spec.when && !wanted(place, name))) return;
-      ifActive(field, values, place, () => {
+      const judge = (): void => {
         const value = step(Object.hasOwn(sent, name) ? sent[name] : spec.defaultValue, place, name);
         if (value !== undefined) values[name] = value;
-      });
-    };
-  };
-
-  const computed = Object.entries(object.computed ?? {}).map(([name, spec]) => ({
-    name,
-    spec,
-    late: placeChecks(spec),
-  }));
-  const checksOf = (async: boolean): LateStep[] => {
-    const checks = [...fields, ...computed].flatMap((field) =>
-      field.late
-        .filter(({ stage }) => (STAGES[stage] === "async") === async)
-        .map((check) => ({ field, check })),
-    );
-    const step: LateStep = (values, place) => {
-      for (const { field, check } of checks) {
-        if (!field.spec.when && !wanted(place, field.name)) continue;
-        ifActive(field, values, place, () => {
-          const scope = scopeOf(field.name, values, place);
-          runLateCheck(check, scope, object.instantiate ? scope.object : values, place);
-        });
-      }
-    };
-    return checks.length > 0 ? [step] : [];
-  };
-
-  const pair = (
-    name: string,
-    other: string,
-    problem: Problem,
-    fails: (values: Values) => boolean,
-  ): LateStep => {
-    return (values, place) => {
-      if (!wanted(place, name, other) || place.hasFailed(name) || place.hasFailed(other)) return;
-      if (fails(values)) place.report(problem, name);
-    };
-  };
-
-  const pairsOf = ({ name, spec }: CompiledField): LateStep[] => {
-    const { requiredIf, after, orEqual } = spec;
-    const steps: LateStep[] = [];
-    if (requiredIf) {
-      steps.push(
-        pair(
-          name,
-          requiredIf.field,
-          REQUIRED,
-          (all) =>
-            holds(requiredIf, all) &&
-            isMissing(all[name]) &&
-            !(requiredIf.whenSent && all[name] === undefined),
-        ),
-      );
-    }
-    if (after !== undefined) {
-      const fails = (all: Values): boolean => {
-        const [later, earlier] = [name, after].map((field) => comparedValue(object, all, field));
-        return later != null && earlier != null && !comesAfter(later, earlier, orEqual);
       };
-      steps.push(pair(name, after, orderProblem(spec), fails));
-    }
-    return steps;
+      if (code) code.ifActive(field, values, place, judge);
+      else judge();
+    };
   };
 
-  const objectRules = (object.rules ?? []).map(({ reads, check }): LateStep => (values, place) => {
-    if (reads.some((field) => place.hasFailed(field))) return;
-    const report = ({ at, ...problem }: Finding): void => {
-      place.report(problem, ...parsePath(at));
-    };
-    attempt(place, () => check(viewOf(object, values, place), { report, context: place.run.context }));
-  });
+  const pairsOf = ({ name, spec: { requiredIf, after } }: CompiledField): LateStep[] => [
+    ...(requiredIf ? [requiredIfStep(name, requiredIf)] : []),
+    ...(after !== undefined && engine.orderStep ? [engine.orderStep(object, name)] : []),
+  ];
 
   return [
-    ...(object.oneOf ? [oneOfStep(Object.keys(object.fields))] : []),
+    ...(object.oneOf ? [oneOfStep(object)] : []),
     ...fields.filter(({ spec }) => isConditional(spec)).map(conditional),
-    ...checksOf(false),
+    ...(code?.first ?? []),
     ...fields.flatMap(pairsOf),
-    ...(object.assertions ?? []).map((assertion) => assertionStep(object, assertion)),
-    ...checksOf(true),
-    ...objectRules,
+    ...(object.assertions ?? []).flatMap((assertion) => engine.assertionStep?.(object, assertion) ?? []),
+    ...(code?.last ?? []),
   ];
 }

@@ -28,10 +28,10 @@ export function parserOf({ kind, parse, values = [] }: LeafType): Parser {
   return parse ?? (kind === "Enum" ? accept((value) => values.includes(value as string)) : PARSERS[kind]);
 }
 
-export function typeProblem({ kind, values = [] }: LeafType): Problem {
+export function typeProblem({ kind, values = [] }: LeafType, sent: unknown): Problem {
   if (kind === "Enum") return { code: "INVALID_CHOICE", params: { choices: values } };
   if (kind === "DateTime") return { code: "INVALID_FORMAT", params: { format: "date-time" } };
-  return { code: "INVALID_TYPE" };
+  return { code: "INVALID_TYPE", variant: kind === "Int" && Number.isInteger(sent) ? "digits" : kind };
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

@@ -25,16 +25,23 @@ function normalizeText(text: string, steps: Normalization): string | null {
 }
 
 /** A field's normalisers as one function of a scalar, or nothing when it has none. */
-export function compileNormalizer({
-  normalize,
-  normalizers = [],
-}: FieldSpec): ((value: unknown) => unknown) | undefined {
+export function compileNormalizer(field: FieldSpec): ((value: unknown) => unknown) | undefined {
+  return normalizerOf(field, roundDecimal);
+}
+
+export type Round = typeof roundDecimal;
+
+/** The same, for a bundle that may go without rounding. */
+export function normalizerOf(
+  { normalize, normalizers = [] }: FieldSpec,
+  round?: Round,
+): ReturnType<typeof compileNormalizer> {
   if (!normalize && normalizers.length === 0) return undefined;
   const steps = normalize ?? {};
   return (value) => {
     if (typeof value === "string") value = normalizeText(value, steps);
-    if (steps.round !== undefined && (typeof value === "number" || typeof value === "string"))
-      value = roundDecimal(value, steps.round);
+    if (round && steps.round !== undefined && (typeof value === "number" || typeof value === "string"))
+      value = round(value, steps.round);
     for (const normalizer of normalizers) {
       if (value !== null) value = normalizer(value as never) ?? null;
     }

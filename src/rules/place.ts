@@ -40,9 +40,9 @@ export class Place {
   /** Reports a problem at a path under this place. */
   report(problem: Problem, ...keys: readonly (Key | undefined)[]): void {
     if (this.exhausted) return;
-    const { code, params, message, defaultMessage } = problem;
+    const { code, params, variant, labels, message, defaultMessage } = problem;
     const path = this.markFailed(keys.filter((key) => key !== undefined));
-    this.run.issues.push({ path, code, params, message, defaultMessage });
+    this.run.issues.push({ path, code, params, variant, labels, message, defaultMessage });
   }
 
   /** Notes the failure here and in each place above, and gives its whole path. */

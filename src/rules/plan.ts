@@ -3,7 +3,7 @@ import { compileLateSteps, isConditional, type CompiledField, type LateStep } fr
 import { isRecord } from "./leaf-types.js";
 import { Place, type Run } from "./place.js";
 import type { ObjectSpec } from "./spec.js";
-import { compileValue, isLate, placeChecks, type Compiler, type Step } from "./value-plan.js";
+import { compileValue, isLate, placeChecks, type Compiler, type Engine, type Step } from "./value-plan.js";
 
 export interface PlanOptions {
   readonly context?: unknown;
@@ -88,21 +88,18 @@ function objectStep(spec: ObjectSpec, fields: PlannedField[], late: LateStep[], 
   };
 }
 
-/**
- * Makes a compiler of plans, which compiles each object once.
- * With `raw`, plans take values as they were sent. Without, they take what GraphQL has coerced.
- */
-export function planCompiler({ raw }: { raw: boolean }): (spec: ObjectSpec) => Plan {
+export function compilerOf(engine: Engine): (spec: ObjectSpec) => Plan {
+  const { raw } = engine;
   const steps = new Map<ObjectSpec, Step>();
   const compiler: Compiler = {
-    raw,
+    ...engine,
     object: (spec) => {
       const known = steps.get(spec);
       if (known) return known;
       // What a recursive type gets for itself while it is being compiled.
       steps.set(spec, (value, place, key) => step(value, place, key));
       const fields = Object.entries(spec.fields).map(([name, field]): PlannedField => {
-        const checks = placeChecks(field);
+        const checks = placeChecks(field, engine.toCheck);
         const early = checks.filter((check) => !isLate(check));
         const own = compileValue(field, early, compiler);
         return {
@@ -114,7 +111,7 @@ export function planCompiler({ raw }: { raw: boolean }): (spec: ObjectSpec) => P
           inherited: name in Object.prototype,
         };
       });
-      const step = objectStep(spec, fields, compileLateSteps(spec, fields), raw);
+      const step = objectStep(spec, fields, compileLateSteps(spec, fields, engine), raw);
       steps.set(spec, step);
       return step;
     },

@@ -1,5 +1,5 @@
 import type { Condition } from "./condition.js";
-import type { Key, Params, Problem } from "./issue.js";
+import type { Key, Label, Params, Problem } from "./issue.js";
 
 /** A value that a schema can publish. */
 export type Scalar = string | number | boolean;
@@ -150,6 +150,7 @@ export interface ColumnSpec {
 
 export interface FieldSpec {
   readonly type: TypeSpec;
+  readonly label?: Label | undefined;
   readonly column?: ColumnSpec | undefined;
   readonly defaultValue?: unknown;
   readonly normalize?: Normalization;
@@ -168,7 +169,7 @@ export interface FieldSpec {
 }
 
 /** An issue as a rule across fields reports it. */
-export interface Finding extends Problem {
+export interface Finding extends Omit<Problem, "variant" | "labels"> {
   /** A field or a dotted path, from the rule's object. When omitted, the object itself. */
   readonly at?: string | undefined;
 }
@@ -217,6 +218,22 @@ export interface ObjectSpec {
   readonly prototype?: object;
   /** Makes that object, from the values that have not failed. `field` is the one that is being judged. */
   readonly instantiate?: Instantiate | undefined;
+}
+
+type PlainType =
+  | LeafType
+  | (TypeBase & { readonly kind: "List"; readonly of: PlainType })
+  | (TypeBase & { readonly kind: "Object"; readonly spec: () => PlainSpec });
+
+/** An object's rules with no code among them, which so never wait for anything. */
+export interface PlainSpec extends Pick<ObjectSpec, "assertions" | "oneOf"> {
+  readonly fields: Readonly<
+    Record<
+      string,
+      Omit<FieldSpec, "type" | "rules"> & { readonly type: PlainType; readonly rules?: readonly DataRule[] }
+    >
+  >;
+  readonly rules?: undefined;
 }
 
 /** The type at the bottom of any lists. */

@@ -1,18 +1,36 @@
-import { STAGES, toCheck, type Check } from "./checks.js";
+import { STAGES, type Check } from "./checks.js";
+import type { CodeSteps, CompiledField, LateStep } from "./late-rules.js";
 import type { Key, Problem } from "./issue.js";
 import { isStorableJson, parserOf, typeProblem } from "./leaf-types.js";
-import { compileNormalizer } from "./normalizers.js";
+import { normalizerOf, type Round } from "./normalizers.js";
 import { Place } from "./place.js";
-import { withShortcut } from "./shortcut.js";
-import type { FieldScope, FieldSpec, LeafType, ObjectSpec, TypeSpec } from "./spec.js";
+import type {
+  Assertion,
+  ColumnSpec,
+  FieldScope,
+  FieldSpec,
+  LeafType,
+  ObjectSpec,
+  TypeSpec,
+  ValueRule,
+} from "./spec.js";
 import { isStorable } from "./text.js";
 
 /** Checks the value under `key` of `place`, and gives it back normalised. It never changes what it is given. */
 export type Step = (value: unknown, place: Place, key: Key | undefined) => unknown;
 
-export interface Compiler {
+/** What a compiler is made of. A browser's bundle goes without the parts that its rules do not need. */
+export interface Engine {
   /** Whether values come as they were sent, so that types, defaults and unknown fields are still open. */
   readonly raw: boolean;
+  readonly toCheck: (rule: ValueRule, column?: ColumnSpec) => Check;
+  readonly round?: Round;
+  readonly orderStep?: (object: ObjectSpec, name: string) => LateStep;
+  readonly assertionStep?: (object: ObjectSpec, assertion: Assertion) => LateStep;
+  readonly codeSteps?: (object: ObjectSpec, fields: readonly CompiledField[]) => CodeSteps;
+}
+
+export interface Compiler extends Engine {
   readonly object: (spec: ObjectSpec) => Step;
 }
 
@@ -31,7 +49,10 @@ function listDepth(type: TypeSpec): number {
 }
 
 /** A field's checks, cheapest stage first. */
-export function placeChecks({ rules = [], type, column }: FieldSpec): PlacedCheck[] {
+export function placeChecks(
+  { rules = [], type, column }: FieldSpec,
+  toCheck: Engine["toCheck"],
+): PlacedCheck[] {
   const leaf = listDepth(type);
   return rules
     .map((rule) => {
@@ -84,16 +105,21 @@ function missingStep({ nonNull }: TypeSpec, checks: readonly Check[]): Step {
   };
 }
 
-function leafStep(type: LeafType, field: FieldSpec, checks: Check[], missing: Step, raw: boolean): Step {
+function leafStep(
+  type: LeafType,
+  field: FieldSpec,
+  checks: Check[],
+  missing: Step,
+  { raw, round }: Engine,
+): Step {
   // A schema-first server may leave DateTime without a parser, so it is always checked here.
   const parse = raw || type.kind === "DateTime" ? parserOf(raw ? type : { kind: type.kind }) : undefined;
-  const refusal = typeProblem(type);
-  const normalize = compileNormalizer(field);
-  const full: Step = (sent, place, key) => {
+  const normalize = normalizerOf(field, round);
+  return (sent, place, key) => {
     if (sent == null) return missing(sent, place, key);
     let value = parse ? parse(sent) : sent;
     if (value === undefined) {
-      place.report(refusal, key);
+      place.report(typeProblem(type, sent), key);
       return sent;
     }
     if (value === null) return missing(value, place, key);
@@ -110,7 +136,6 @@ function leafStep(type: LeafType, field: FieldSpec, checks: Check[], missing: St
     if (!place.run.bare) runChecks(checks, value, place, key);
     return value;
   };
-  return normalize || field.when || field.column || type.parse ? full : withShortcut(type, checks, full);
 }
 
 function listStep(item: Step, checks: Check[], missing: Step): Step {
@@ -147,7 +172,7 @@ export function compileValue(field: FieldSpec, early: readonly PlacedCheck[], co
     const missing = missingStep(type, here);
     const checks = here.filter(({ rule }) => rule.name !== "required" && rule.name !== "notNull");
     if (type.kind === "List") return listStep(atDepth(type.of, depth + 1), checks, missing);
-    if (type.kind !== "Object") return leafStep(type, field, checks, missing, compiler.raw);
+    if (type.kind !== "Object") return leafStep(type, field, checks, missing, compiler);
     const object = compiler.object(type.spec());
     return (value, place, key) => {
       if (value == null) return missing(value, place, key);

@@ -13,6 +13,7 @@ import { LIMITS } from "./limits/limits.js";
 import { errorLimit, stringifyWithinLimit } from "./limits/reply.js";
 import { parseWithinLimits } from "./limits/size.js";
 import { parseBody, sentRequest, type SentRequest } from "./sent-request.js";
+import { translation } from "./translation.js";
 
 /** A request of so many bytes can take as much memory, once it is parsed, as the largest. */
 const LARGE_REQUEST = 128 * 1024;
@@ -50,6 +51,7 @@ async function startApollo(schema: GraphQLSchema, logger: FastifyBaseLogger): Pr
     plugins: [
       validationPlugin(),
       errorLimit,
+      translation,
       disabled.ApolloServerPluginLandingPageDisabled(),
       disabled.ApolloServerPluginUsageReportingDisabled(),
       disabled.ApolloServerPluginSchemaReportingDisabled(),

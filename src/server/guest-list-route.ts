@@ -6,6 +6,7 @@ import { organizes } from "../api/events/event.access.js";
 import { Event } from "../api/events/event.entity.js";
 import { guestList } from "../api/registrations/guest-list.js";
 import { FairQueue } from "../api/shared/fair-queue.js";
+import { SAY } from "../api/shared/messages/index.js";
 import { clientAddress } from "./client-address.js";
 import { sendError } from "./http-errors.js";
 
@@ -29,8 +30,7 @@ export function addGuestListRoute(
       const accountId = await callerOf(request).accountId();
       reply.header("cache-control", "no-store");
       if (accountId === undefined) {
-        const message = "Send a valid token as Authorization: Bearer <token>.";
-        return sendError(reply.header("www-authenticate", "Bearer"), 401, message, {
+        return sendError(reply.header("www-authenticate", "Bearer"), 401, SAY.signIn, {
           code: "UNAUTHENTICATED",
         });
       }
@@ -38,8 +38,8 @@ export function addGuestListRoute(
       const event = /^[a-z\d-]+$/.test(slug) ? await em.findOne(Event, { slug }) : null;
       if (!event || !(await organizes(em, accountId, event.id))) {
         return event?.isPublic()
-          ? sendError(reply, 403, "Only the event's organizers may see this.", { code: "FORBIDDEN" })
-          : sendError(reply, 404, "There is no such event.", { code: "NOT_FOUND" });
+          ? sendError(reply, 403, SAY.organizersOnly, { code: "FORBIDDEN" })
+          : sendError(reply, 404, SAY.noSuchEvent, { code: "NOT_FOUND" });
       }
       const parts = inTurns(clientAddress(request), guestList(em, event.id, event.timeZone ?? "UTC"));
       return reply

@@ -2,6 +2,8 @@ import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { GraphQLError } from "graphql";
 import { finished } from "node:stream/promises";
 import { describeFailure, isOutage } from "../input/failures.js";
+import { renderMessage } from "../input/index.js";
+import { SAY } from "../api/shared/messages/index.js";
 import { LimitError } from "./limits/limits.js";
 import { NOT_JSON } from "./sent-request.js";
 
@@ -14,7 +16,14 @@ export function sendError(
   return reply
     .code(status)
     .type("application/json")
-    .send({ errors: [{ message, extensions }] });
+    .send({
+      errors: [
+        {
+          message: renderMessage({ code: "", message }, reply.request.headers["accept-language"]),
+          extensions,
+        },
+      ],
+    });
 }
 
 /** A client that is cut off while it sends sees a broken pipe and not the refusal, so it gets a moment to finish. */
@@ -40,7 +49,7 @@ export async function handleError(
   }
   if (status === 429) {
     const retryAfter = Number(reply.getHeader("retry-after"));
-    return sendError(reply, status, "Too many requests. Try again later.", {
+    return sendError(reply, status, SAY.tooManyRequests, {
       code: "RATE_LIMITED",
       retryAfter,
     });
@@ -52,9 +61,9 @@ export async function handleError(
   request.log.error({ error: describeFailure(error) }, "request failed");
   if (isOutage(error)) {
     const extensions = { code: "SERVICE_UNAVAILABLE", requestId: request.id };
-    return sendError(reply, 503, "The service is unavailable. Try again.", extensions);
+    return sendError(reply, 503, SAY.unavailable, extensions);
   }
-  return sendError(reply, 500, "Internal server error.", {
+  return sendError(reply, 500, SAY.internal, {
     code: "INTERNAL_SERVER_ERROR",
     requestId: request.id,
   });

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chromium } from "playwright-core";
+import { chromium, type BrowserContext } from "playwright-core";
 import { afterAll, afterEach, expect } from "vitest";
 
 const executablePath =
@@ -12,9 +12,14 @@ afterEach(() => {
   expect(faults.splice(0)).toEqual([]);
 });
 
+/** A browser of a new visitor's. */
+export function newVisitor(viewport: { width: number; height: number }, locale = "en-US") {
+  return browser.newContext({ viewport, locale, timezoneId: "Europe/Berlin" });
+}
+
 /** A page whose test fails if it throws, breaks its content policy, or asks for anything that is not on this machine. */
-export async function openPage(url: string, viewport: { width: number; height: number }) {
-  const page = await browser.newPage({ viewport, timezoneId: "UTC" });
+export async function openPage(visitor: BrowserContext, url: string) {
+  const page = await visitor.newPage();
   page.setDefaultTimeout(15_000);
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => {

@@ -83,12 +83,45 @@ test("each form library gets its own kind of path", async () => {
   ]);
 });
 
-test("the registration validator bundles to at most 12 kB gzipped, with nothing of the server's", async () => {
-  const { outputFiles, metafile } = await build({
-    stdin: {
-      contents: 'export { RegisterInputValidator } from "./schema/generated/validators.ts";',
-      resolveDir: ".",
-    },
+test.each([
+  { message: "Bad gateway" },
+  "Bad gateway",
+  "<html>",
+  {},
+  { data: null },
+  { errors: [] },
+  { errors: ["down"] },
+  { data: {}, error: "x" },
+  null,
+  undefined,
+])("%j is no successful reply", (source) => {
+  expect(readErrors(source).form).toEqual([
+    { code: "NETWORK_ERROR", message: "The server cannot be reached. Try again in a moment.", params: {} },
+  ]);
+});
+
+test("Relay's errors are read, retryAfter is kept, and an item's error can be its list's", () => {
+  const twice = [{ code: "DUPLICATE", message: "Twice.", params: {} }];
+  const errors = [
+    { message: "Wait.", extensions: { code: "RATE_LIMITED", retryAfter: 30 } },
+    { message: "", extensions: { fields: { "input.tags.1": twice } } },
+  ];
+  for (const source of [errors, Object.assign(new Error("No data returned"), { source: { errors } })]) {
+    expect(readErrors(source, { foldItems: true })).toEqual({
+      fields: { tags: twice },
+      form: [{ code: "RATE_LIMITED", message: "Wait.", params: { retryAfter: 30 } }],
+      retryAfter: 30,
+    });
+  }
+  const lost = { data: null, errors: [{ message: "No.", path: ["other"] }] };
+  expect(readErrors(lost, { rootField: "mine" }).form).toMatchObject([{ message: "No." }]);
+});
+
+const VALIDATOR = 'export { RegisterInputValidator } from "./schema/generated/validators.ts";';
+
+function bundle(contents: string) {
+  return build({
+    stdin: { contents, resolveDir: "." },
     bundle: true,
     minify: true,
     format: "esm",
@@ -96,12 +129,21 @@ test("the registration validator bundles to at most 12 kB gzipped, with nothing 
     write: false,
     metafile: true,
   });
+}
+
+test("a validator with every helper for forms and a second language bundles to at most 15 kB", async () => {
+  const helpers = "readErrors, setHookFormErrors, toTanStackIssues, latestOnly, addMessages, de";
+  const { outputFiles } = await bundle(`${VALIDATOR} export { ${helpers} } from "fullclean/client";`);
+  expect(gzipSync(outputFiles[0]?.text ?? "").length).toBeLessThanOrEqual(15_000);
+});
+
+test("the registration validator bundles to at most 12 kB gzipped, with nothing of the server's", async () => {
+  const { outputFiles, metafile } = await bundle(VALIDATOR);
   const code = outputFiles[0]?.text ?? "";
   expect(gzipSync(code).length).toBeLessThanOrEqual(12_000);
   expect(
     Object.keys(metafile.inputs).filter(
-      (path) =>
-        !/^(<stdin>|schema\/generated|dist\/src\/(rules|client)|node_modules\/validator\/lib)/.test(path),
+      (path) => !/^(<stdin>|schema\/generated|dist\/src\/(rules|client))/.test(path),
     ),
   ).toEqual([]);
   expect(code).not.toContain("Geben Sie");

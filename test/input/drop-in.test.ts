@@ -27,7 +27,7 @@ import {
 import { describe, expect, test } from "vitest";
 import { unique } from "../support/database.js";
 import { clientOf } from "../support/generated.js";
-import { inputSchema, refused, schemaOf } from "../support/layer.js";
+import { accepted, inputSchema, refused, schemaOf } from "../support/layer.js";
 import { oneField } from "../support/plans.js";
 import { sideBySide, takerOf } from "../support/stock.js";
 
@@ -109,7 +109,7 @@ describe("what is not a plain field", () => {
     @InputType()
     class StayPatch extends PatchOf(PickOf(Stay, ["from", "to"])) {}
     expect(printValidatedSchema(inputSchema(Stay))).toMatch(
-      /input Stay @serverOnly\(rules: \["OWN", "TOO_LARGE"\]\)/,
+      /input Stay @serverOnly\(rules: \["OWN", "TOO_LARGE", "TOO_LONG"\]\)/,
     );
     expect([
       await refused(Stay, { from: "x", to: 20 }),
@@ -209,6 +209,31 @@ describe("a rule gets what class-validator would give it", () => {
   });
 });
 
+test("what a validator assigns to its object reaches the resolver, at any depth", async () => {
+  const load = check(async (id: string, { object }) =>
+    Boolean(await Promise.resolve(Object.assign(object, { id: id.trim(), row: { id } }))),
+  );
+  @InputType()
+  class Pet {
+    @Field() @load id!: string;
+  }
+  @InputType()
+  class Visit {
+    @Field(() => [Pet], { defaultValue: [{ id: " 1" }] }) pets!: Pet[];
+  }
+  expect([await accepted(Visit, { pets: [{ id: " 7" }] }), await accepted(Visit, {})]).toEqual([
+    { pets: [{ id: "7", row: { id: " 7" } }] },
+    { pets: [{ id: "1", row: { id: " 1" } }] },
+  ]);
+});
+
+test("a list of choices may be filled or grow after the build", async () => {
+  const lists = [["cat"], []];
+  const fields = lists.map((list) => oneField(() => String, cv.IsIn(list)).fields);
+  for (const list of lists) list.push("dog");
+  expect(await Promise.all(fields.map((of) => of("dog")))).toEqual([{}, {}]);
+});
+
 describe("an argument's own validate option", () => {
   @InputType()
   class Draft {
@@ -229,7 +254,14 @@ describe("an argument's own validate option", () => {
     expect(issues).toEqual({ "input.1.title": "TOO_LONG max=3" });
   });
 
-  test("so is the schema's, if it changes verdicts", async () => {
+  test("the schema's validate: true turns every group on, as it does in TypeGraphQL", async () => {
+    const send = sideBySide({ resolvers: [takerOf(() => Draft)], validate: true });
+    expect(await send('{ take(input: { title: "a" }) }')).toEqual(
+      refusal({ "input.title": "TOO_SHORT min=2" }),
+    );
+  });
+
+  test("the schema's options are followed too, if they change verdicts", async () => {
     const send = sideBySide({
       resolvers: [takerOf(() => Draft)],
       validate: { skipMissingProperties: false },
@@ -262,6 +294,28 @@ describe("what works under TypeGraphQL builds", () => {
       expect(await askField(type, [decorator], bad)).toEqual(
         refusal({ "input.value": expect.any(String) as unknown }),
       );
+  });
+
+  test("a setter may change the type, and a subclass may contradict its parent", async () => {
+    @InputType()
+    class Large {
+      @Field(() => Int) @cv.Min(10) size!: number;
+    }
+    @InputType()
+    class Small extends Large {
+      @Field(() => Int) @cv.Max(5) override size!: number;
+      private held?: number;
+      @Field(() => String) @cv.Min(1) get count(): unknown {
+        return this.held;
+      }
+      set count(text: unknown) {
+        this.held = Number(text);
+      }
+    }
+    expect([
+      await ask(Small, '{ size: 3, count: "5" }'),
+      await ask(Small, '{ size: 3, count: "0" }'),
+    ]).toEqual([OK, refusal({ "input.count": "TOO_SMALL min=1" })]);
   });
 
   test("a Date keeps TypeGraphQL's name if that is asked for, or if ours is taken", () => {

@@ -7,6 +7,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
+import { clientOf } from "../support/generated.js";
 import { outcome, post } from "../support/http.js";
 
 test("a Pothos schema's directives are enforced, and their issues pass Yoga's masking", async () => {
@@ -34,7 +35,9 @@ test("a Pothos schema's directives are enforced, and their issues pass Yoga's ma
       }),
     }),
   });
-  const yoga = createYoga({ schema: enforceConstraints(builder.toSchema()), logging: false });
+  const schema = enforceConstraints(builder.toSchema());
+  expect(await clientOf(schema, "QueryGreetArgs")({ times: 0 })).toEqual(["times TOO_SMALL"]);
+  const yoga = createYoga({ schema, logging: false });
   const server = createServer(yoga.requestListener).listen(0, "127.0.0.1");
   onTestFinished(() => void server.close());
   await once(server, "listening");

@@ -18,6 +18,7 @@ import {
 } from "../../entity/index.js";
 import { RequiredIf, Rule } from "../../input/index.js";
 import type { Context } from "../shared/context.js";
+import { SAY } from "../shared/messages/index.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Email, Name, Text } from "../shared/text.js";
 import { emailKeyOf, Phone, PhoneType } from "./account.rules.js";
@@ -29,7 +30,7 @@ export class Account extends RecordEntity {
   @Field(() => String)
   @Property({ type: "text" })
   @Email()
-  @IsUnique()
+  @IsUnique({ message: SAY.emailTaken })
   email!: string;
 
   /** The email stays as it was typed. This keeps its other spelling from having a second account. */
@@ -60,7 +61,7 @@ export class Account extends RecordEntity {
   passwordHash!: string;
 
   @OneToMany(() => ApiKey, "account")
-  @Capacity({ max: 20 })
+  @Capacity({ max: 20, message: SAY.manyKeys })
   apiKeys = new Collection<ApiKey>(this);
 
   @BeforeCreate()
@@ -76,7 +77,7 @@ export class Account extends RecordEntity {
        where o.account_id = ? and e.organizers_count = 1 and e.status = 'PUBLISHED' and e.ends_at > now() limit 1`,
       [this.id],
     );
-    if (alone.length > 0) report({ code: "IN_USE" });
+    if (alone.length > 0) report({ code: "IN_USE", message: SAY.onlyOrganizer });
   }
 
   @AfterCommit(["email"], { on: ["update"] })

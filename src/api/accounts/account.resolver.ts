@@ -3,6 +3,7 @@ import { applyInput, BeforeTransaction, createFromInput, findOrReject } from "..
 import { CheckedByServer, ValidationError } from "../../input/index.js";
 import { batched } from "../shared/batched.js";
 import { unauthenticated, type Context } from "../shared/context.js";
+import { SAY } from "../shared/messages/index.js";
 import { Account } from "./account.entity.js";
 import { ChangePasswordInput, SignInInput, SignUpInput, UpdateProfileInput } from "./account.inputs.js";
 import { ApiKey } from "./api-key.entity.js";
@@ -50,7 +51,7 @@ export class AccountResolver {
     @Ctx() { em }: Context,
   ): Promise<Session> {
     const account = await stillChecked(em, checked, "read");
-    if (!account) throw unauthenticated("The email or the password is wrong.");
+    if (!account) throw unauthenticated(SAY.wrongLogin);
     return startSession(em, account);
   }
 

@@ -3,6 +3,7 @@ import { GraphQLError } from "graphql";
 import { transaction } from "../../entity/index.js";
 import { ValidationError } from "../../input/index.js";
 import type { Context } from "../shared/context.js";
+import { SAY } from "../shared/messages/index.js";
 import { Account } from "./account.entity.js";
 import type { SignInInput } from "./account.inputs.js";
 import { emailKeyOf } from "./account.rules.js";
@@ -32,7 +33,7 @@ async function assertNotThrottled(
     [fromAddress, FAILURES_PER_ADDRESS, ofEmail, FAILURES_PER_EMAIL],
   );
   if (!throttled) return;
-  throw new GraphQLError("Too many failed sign-ins. Try again later.", {
+  throw new GraphQLError(SAY.tooManyLogins, {
     extensions: { code: "RATE_LIMITED", retryAfter: throttled.seconds },
   });
 }

@@ -3,6 +3,7 @@ import { findOrReject } from "../../entity/index.js";
 import type { Account } from "../accounts/account.entity.js";
 import { byParent } from "../shared/batched.js";
 import { forbidden, unauthenticated, type Context } from "../shared/context.js";
+import { SAY } from "../shared/messages/index.js";
 import { lockPermitted } from "../shared/permission.js";
 import { Event } from "./event.entity.js";
 
@@ -42,7 +43,7 @@ export function ownEvent(
 ): Promise<Event> {
   const visible = async (event: Event): Promise<boolean> => {
     if (await organizes(em, me.id, event.id)) return true;
-    if (event.isPublic()) throw forbidden("Only the event's organizers may do this.");
+    if (event.isPublic()) throw forbidden(SAY.organizersOnly);
     return false;
   };
   return lockPermitted(em, Event, id, { at, lock, visible });
@@ -57,5 +58,5 @@ export async function callerOrganizes(context: Context, event: Event): Promise<b
 /** For the fields of an event that are private. */
 export async function assertOrganizer(context: Context, event: Event): Promise<void> {
   if ((await context.caller.accountId()) === undefined) throw unauthenticated();
-  if (!(await callerOrganizes(context, event))) throw forbidden("Only the event's organizers may see this.");
+  if (!(await callerOrganizes(context, event))) throw forbidden(SAY.organizersOnly);
 }

@@ -30,6 +30,7 @@ import { Registration } from "../registrations/registration.entity.js";
 import { Review } from "../reviews/review.entity.js";
 import { LoadedOnDemand, propertyById } from "../shared/columns.js";
 import type { Context } from "../shared/context.js";
+import { Called, SAY } from "../shared/messages/index.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Name, Text } from "../shared/text.js";
 import { Venue } from "../venues/venue.entity.js";
@@ -60,7 +61,7 @@ function afterSeating(counter: "seatsTaken" | "waiting"): MiddlewareFn<Context> 
   expression: 'create index "event_span_index" on "event" using gist (tstzrange("starts_at", "ends_at"))',
 })
 @Index({ properties: ["venue", "startsAt", "id"] })
-@LockedWhen({ status: CANCELLED }, { except: ["organizers"] })
+@LockedWhen({ status: CANCELLED }, { except: ["organizers"], message: SAY.cancelled })
 export class Event extends RecordEntity {
   @Field(() => String)
   @Property({ type: "text" })
@@ -84,7 +85,13 @@ export class Event extends RecordEntity {
 
   @Field(() => Date)
   @Property({ type: "datetime", length: 3 })
-  @NoOverlap({ until: "endsAt", within: ["venue"], where: { status: { $ne: CANCELLED } } })
+  @NoOverlap({
+    until: "endsAt",
+    within: ["venue"],
+    where: { status: { $ne: CANCELLED } },
+    message: SAY.venueBooked,
+  })
+  @Called("start")
   startsAt!: Date;
 
   @Field(() => Date)
@@ -119,6 +126,7 @@ export class Event extends RecordEntity {
 
   @Field(() => Date, { nullable: true, description: "Registration is closed before this time." })
   @Property({ type: "datetime", length: 3, nullable: true })
+  @Called("opening")
   registrationOpensAt?: Date | null;
 
   @Field(() => Date, {
@@ -148,11 +156,16 @@ export class Event extends RecordEntity {
   tags = new Collection<Tag>(this);
 
   @ManyToMany({ entity: () => Account, pivotEntity: () => EventOrganizer })
-  @Capacity({ min: 1, max: 10 })
+  @Capacity({ min: 1, max: 10, message: { TOO_FEW: SAY.lastOrganizer, FULL: SAY.manyOrganizers } })
   organizers = new Collection<Account>(this);
 
   @ManyToMany({ entity: () => Attendee, pivotEntity: () => Registration })
-  @Capacity({ max: "capacity", counter: "seatsTaken", where: { group: null } })
+  @Capacity({
+    max: "capacity",
+    counter: "seatsTaken",
+    where: { group: null },
+    message: { FULL: SAY.noSeats, TOO_SMALL: SAY.seatsTaken },
+  })
   @Capacity({ max: MAX_SEATS, counter: "waiting", where: { group: { $ne: null } } })
   attendees = new Collection<Attendee>(this);
 
@@ -175,7 +188,12 @@ export class Event extends RecordEntity {
   @Rule(["capacity", "venue.capacity"], { codes: { capacity: ["TOO_LARGE"] } })
   fitsItsVenue({ report }: EntityRuleScope<Event>): void {
     if (this.venue && this.capacity > this.venue.capacity) {
-      report({ at: "capacity", code: "TOO_LARGE", params: { max: this.venue.capacity } });
+      report({
+        at: "capacity",
+        code: "TOO_LARGE",
+        params: { max: this.venue.capacity },
+        message: SAY.venueSmall,
+      });
     }
   }
 
@@ -187,6 +205,6 @@ export class Event extends RecordEntity {
 
   @Rule(["status", "cancelledAsDraft"], { on: ["delete"] })
   publicEventsStay({ report }: EntityRuleScope<Event>): void {
-    if (this.isPublic()) report({ code: "LOCKED" });
+    if (this.isPublic()) report({ code: "LOCKED", message: SAY.published });
   }
 }

@@ -2,6 +2,7 @@ import { ArrayMaxSize } from "class-validator";
 import { Field, InputType } from "type-graphql";
 import { InputOf, RulesOf } from "../../entity/index.js";
 import { After, EmptyToNull, PatchOf, UniqueItems } from "../../input/index.js";
+import { Called } from "../shared/messages/index.js";
 import { Text } from "../shared/text.js";
 import { Event } from "./event.entity.js";
 import { EventStatus } from "./event.rules.js";
@@ -61,6 +62,7 @@ export class EventFilter {
   tags?: string[] | null;
 
   @Field(() => Date, { nullable: true, description: "Events that start at this time or later." })
+  @Called("from")
   from?: Date | null;
 
   @Field(() => Date, { nullable: true, description: "Events that start before this time." })

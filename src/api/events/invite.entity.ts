@@ -14,6 +14,7 @@ import { Field, Int, ObjectType } from "type-graphql";
 import { Capacity, IsUnique, type EntityRuleScope } from "../../entity/index.js";
 import { EmptyToNull, Rule, Trim, UpperCase } from "../../input/index.js";
 import { Registration } from "../registrations/registration.entity.js";
+import { SAY } from "../shared/messages/index.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Seats } from "../venues/venue.rules.js";
 import { Event } from "./event.entity.js";
@@ -57,11 +58,12 @@ export class Invite extends RecordEntity {
   expiresAt?: Date | null;
 
   @OneToMany(() => Registration, "invite")
-  @Capacity({ max: "maxUses", counter: "uses" })
+  @Capacity({ max: "maxUses", counter: "uses", message: SAY.inviteUsed })
   registrations = new Collection<Registration>(this);
 
   @Rule(["event.status"], { on: ["create"], codes: ["LOCKED"] })
   eventIsNotCancelled({ report }: EntityRuleScope<Invite>): void {
-    if (this.event.status === EventStatus.CANCELLED) report({ at: "event", code: "LOCKED" });
+    if (this.event.status === EventStatus.CANCELLED)
+      report({ at: "event", code: "LOCKED", message: SAY.cancelled });
   }
 }

@@ -6,6 +6,7 @@ import { Account } from "../accounts/account.entity.js";
 import { Event } from "../events/event.entity.js";
 import { EventStatus } from "../events/event.rules.js";
 import { Invite } from "../events/invite.entity.js";
+import { SAY } from "../shared/messages/index.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Name, Text } from "../shared/text.js";
 import { Attendee } from "./attendee.entity.js";
@@ -28,13 +29,13 @@ function PageIndex(label: string, columns: string): ClassDecorator {
 @PageIndex("event", '"event_id"')
 @PageIndex("account", '"account_id"')
 @PageIndex("account_event", '"account_id", "event_id"')
-@Assert({ $or: [{ checkedInAt: null }, { group: null }] }, { code: "NOT_ALLOWED" })
+@Assert({ $or: [{ checkedInAt: null }, { group: null }] }, { code: "NOT_ALLOWED", message: SAY.waiting })
 export class Registration extends RecordEntity {
   @ManyToOne(() => Event, { deleteRule: "cascade" })
   event!: Rel<Event>;
 
   @ManyToOne(() => Attendee, { deleteRule: "cascade", index: true })
-  @IsUnique({ within: ["event"] })
+  @IsUnique({ within: ["event"], message: SAY.registered })
   attendee!: Rel<Attendee>;
 
   @ManyToOne(() => Invite, { nullable: true, index: true })
@@ -80,7 +81,7 @@ export class Registration extends RecordEntity {
 
   @Rule(["checkedInAt"], { on: ["update"] })
   checksInOnce({ previous, report }: EntityRuleScope<Registration>): void {
-    if (previous?.checkedInAt) report({ code: "IMMUTABLE" });
+    if (previous?.checkedInAt) report({ code: "IMMUTABLE", message: SAY.checkedIn });
   }
 
   @Rule(["event.status", "event.endsAt", "event.registrationOpensAt", "event.registrationClosesAt"], {
@@ -89,8 +90,12 @@ export class Registration extends RecordEntity {
   eventIsOpen({ report }: EntityRuleScope<Registration>): void {
     const { status, endsAt, registrationOpensAt: opensAt, registrationClosesAt: closesAt } = this.event;
     const now = new Date();
-    const isInTime = now < endsAt && !(opensAt && now < opensAt) && !(closesAt && now >= closesAt);
-    if (status !== EventStatus.PUBLISHED || !isInTime) report({ at: "event", code: "CLOSED" });
+    const refuse = (message: string): void => {
+      report({ at: "event", code: "CLOSED", message });
+    };
+    if (status === EventStatus.CANCELLED) refuse(SAY.cancelled);
+    else if (now >= endsAt || (closesAt && now >= closesAt)) refuse(SAY.closed);
+    else if (status === EventStatus.DRAFT || (opensAt && now < opensAt)) refuse(SAY.notOpen);
   }
 
   @Rule(["event.inviteOnly", "invite.event", "invite.expiresAt"], {

@@ -8,6 +8,7 @@ import { organizes, visibleEvent } from "../events/event.access.js";
 import { Event } from "../events/event.entity.js";
 import { Invite } from "../events/invite.entity.js";
 import { forbidden, type Context } from "../shared/context.js";
+import { SAY } from "../shared/messages/index.js";
 import { Attendee } from "./attendee.entity.js";
 import { Registration } from "./registration.entity.js";
 import { RegisterInput, UpdateRegistrationInput } from "./registration.inputs.js";
@@ -101,7 +102,7 @@ export class RegistrationResolver {
     @Ctx() { em }: Context,
   ): Promise<Registration> {
     const { registration, isOrganizer } = await heldRegistration(em, id, me, "read");
-    if (!isOrganizer) throw forbidden("Only the event's organizers may do this.");
+    if (!isOrganizer) throw forbidden(SAY.organizersOnly);
     registration.checkIn();
     return registration;
   }

@@ -6,6 +6,7 @@ import { Rule } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Event } from "../events/event.entity.js";
 import { LoadedOnDemand } from "../shared/columns.js";
+import { SAY } from "../shared/messages/index.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Text } from "../shared/text.js";
 import { hasBannedWord } from "./banned-words.js";
@@ -15,7 +16,7 @@ import { hasBannedWord } from "./banned-words.js";
 @Index({ properties: ["event", "createdAt", "id"] })
 export class Review extends RecordEntity {
   @ManyToOne(() => Event, { deleteRule: "cascade" })
-  @IsUnique({ within: ["author"] })
+  @IsUnique({ within: ["author"], message: SAY.reviewed })
   event!: Rel<Event>;
 
   @ManyToOne(() => Account, { deleteRule: "cascade", index: true })
@@ -36,6 +37,6 @@ export class Review extends RecordEntity {
 
   @Rule(["event.startsAt"], { codes: ["CLOSED"] })
   eventHasStarted({ report }: EntityRuleScope<Review>): void {
-    if (this.event.startsAt > new Date()) report({ at: "event", code: "CLOSED" });
+    if (this.event.startsAt > new Date()) report({ at: "event", code: "CLOSED", message: SAY.notStarted });
   }
 }

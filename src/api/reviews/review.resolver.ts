@@ -8,6 +8,7 @@ import { Event } from "../events/event.entity.js";
 import { Registration } from "../registrations/registration.entity.js";
 import { propertyById } from "../shared/columns.js";
 import { forbidden, type Context } from "../shared/context.js";
+import { SAY } from "../shared/messages/index.js";
 import { connectionOf, PageArgs, pageOf, type Page } from "../shared/page.js";
 import { Review } from "./review.entity.js";
 import { CreateReviewInput } from "./review.inputs.js";
@@ -35,7 +36,7 @@ export class ReviewResolver {
       { event, account: author, group: null },
       { lockMode: LockMode.PESSIMISTIC_READ },
     );
-    if (!seat) throw forbidden("Only an account with a seat may review the event.");
+    if (!seat) throw forbidden(SAY.guestsOnly);
     return createFromInput(em, Review, input, { event, author });
   }
 

@@ -2,6 +2,7 @@ import type { EntityManager } from "@mikro-orm/postgresql";
 import { GraphQLError } from "graphql";
 import type { ValidationContext } from "../../apollo/index.js";
 import type { Caller } from "../accounts/caller.js";
+import { SAY } from "./messages/index.js";
 
 export interface Context extends ValidationContext {
   /** In a mutation's resolver, the one of its transaction. */
@@ -10,9 +11,7 @@ export interface Context extends ValidationContext {
   readonly logger: { info(entry: object): void; error(entry: object): void };
 }
 
-export function unauthenticated(
-  message = "Send a valid token as Authorization: Bearer <token>.",
-): GraphQLError {
+export function unauthenticated(message = SAY.signIn): GraphQLError {
   return new GraphQLError(message, { extensions: { code: "UNAUTHENTICATED" } });
 }
 

@@ -1,4 +1,5 @@
 import { GraphQLError } from "graphql";
+import { SAY } from "./messages/index.js";
 
 export interface FairQueueOptions {
   /** The most weight that may be running at once. */
@@ -55,8 +56,7 @@ export class FairQueue {
       const timer = setTimeout(() => {
         waiters.delete(waiter);
         if (waiters.size === 0) this.waiting.delete(caller);
-        const message = "The server is too busy. Nothing was changed: try again.";
-        reject(new GraphQLError(message, { extensions: { code: "SERVICE_UNAVAILABLE" } }));
+        reject(new GraphQLError(SAY.unavailable, { extensions: { code: "SERVICE_UNAVAILABLE" } }));
       }, this.options.patience ?? 20_000);
       const start = (): void => {
         clearTimeout(timer);

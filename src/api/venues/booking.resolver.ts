@@ -17,6 +17,7 @@ import { callerOrganizes } from "../events/event.access.js";
 import { Event } from "../events/event.entity.js";
 import { BY_START } from "../events/event.search.js";
 import { forbidden, unauthenticated, type Context } from "../shared/context.js";
+import { SAY } from "../shared/messages/index.js";
 import { connectionOf, PageArgs, pageOf, type Page } from "../shared/page.js";
 import { lockPermitted } from "../shared/permission.js";
 import { Venue } from "./venue.entity.js";
@@ -76,7 +77,7 @@ export class VenueBookings {
   ): Promise<Page<Event>> {
     const accountId = await context.caller.accountId();
     if (accountId === undefined) throw unauthenticated();
-    if (accountId !== venue.owner.id) throw forbidden("Only the venue's owner may see this.");
+    if (accountId !== venue.owner.id) throw forbidden(SAY.ownerOnly);
     return eventsAt(context, venue.id, page);
   }
 }

@@ -5,6 +5,7 @@ import { Account } from "../accounts/account.entity.js";
 import { Me } from "../accounts/caller.js";
 import { VISIBLE_EVENT } from "../events/event.access.js";
 import { forbidden, type Context } from "../shared/context.js";
+import { SAY } from "../shared/messages/index.js";
 import { connectionOf, PageArgs, pageOf, type Page } from "../shared/page.js";
 import { Venue } from "./venue.entity.js";
 import { CreateVenueInput, UpdateVenueInput } from "./venue.inputs.js";
@@ -23,7 +24,7 @@ async function ownVenue(em: EntityManager, id: string, me: Account): Promise<Ven
       ])
     ).length > 0;
   const venue = await findOrReject(em, Venue, id, { at: "id", visible });
-  if (venue.owner !== me) throw forbidden("Only the venue's owner may do this.");
+  if (venue.owner !== me) throw forbidden(SAY.ownerOnly);
   return venue;
 }
 

@@ -17,7 +17,7 @@ function judge(
   delta: Decimal,
   limit: Decimal | undefined,
 ): EntityIssue | undefined {
-  const { meta, name, members, weight, counter, min, max } = counting;
+  const { meta, name, members, weight, counter, min, max, messages } = counting;
   const param = (value: Decimal): number | string =>
     toParam(weight.sum ?? propOf(meta, counter), decimalText(value));
   const { inversedBy, mappedBy } = propOf(meta, name);
@@ -31,13 +31,13 @@ function judge(
   };
   const least = toDecimal(min ?? NaN);
   if (least && compareDecimals(count, least) < 0)
-    return { path: [name], code: "TOO_FEW", params: { min: param(least) }, owner };
+    return { path: [name], code: "TOO_FEW", params: { min: param(least) }, message: messages.TOO_FEW, owner };
   if (!limit || compareDecimals(count, limit) <= 0) return undefined;
   if (delta.digits <= 0n && typeof max === "string")
-    return { path: [max], code: "TOO_SMALL", params: { min: param(count) } };
+    return { path: [max], code: "TOO_SMALL", params: { min: param(count) }, message: messages.TOO_SMALL };
   const left = add(limit, add(count, delta, -1n), -1n);
   const params = { capacity: param(limit), remaining: param(left.digits > 0n ? left : ZERO) };
-  return { path: [name], code: "FULL", params, owner };
+  return { path: [name], code: "FULL", params, message: messages.FULL, owner };
 }
 
 const numberOf = (value: unknown): Decimal | undefined => toDecimal((value ?? NaN) as string);
@@ -128,6 +128,7 @@ export function capacityConstraint(counting: Counter, { em, place, meta, subject
         path: [name],
         code: "FULL",
         params: { capacity: limit ?? 0, remaining: 0 },
+        message: counting.messages.FULL,
       }
     );
   };

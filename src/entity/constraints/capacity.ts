@@ -18,6 +18,8 @@ export interface CapacityOptions extends WeightOptions {
   readonly min?: number;
   /** A property of yours, which the database keeps at the count or the sum. Without it, a hidden one is added. */
   readonly counter?: string;
+  /** Replaces the message of `FULL`, or with no `max` that of `TOO_FEW`. An object has one for each code. */
+  readonly message?: string | Counter["messages"];
 }
 
 /** The same for capacities that count the same, whatever their limits. */
@@ -52,6 +54,7 @@ const sidesOf = new WeakMap<Meta, Set<string>>();
 
 function counterFor(name: string, options: CapacityOptions, { em, meta }: Declared): Counter {
   const { sum, min = sum === undefined ? 0 : undefined, max, counter = hiddenName(name, options) } = options;
+  const { message = {} } = options;
   const hasMinimum = sum === undefined ? min : min !== undefined;
   must(max !== undefined || hasMinimum || options.counter, "@Capacity needs a max, a min or a counter");
   const isLimit = sum === undefined ? Number.isInteger : Number.isFinite;
@@ -83,6 +86,7 @@ function counterFor(name: string, options: CapacityOptions, { em, meta }: Declar
     min,
     max,
     sides,
+    messages: typeof message === "string" ? { [max === undefined ? "TOO_FEW" : "FULL"]: message } : message,
   };
 }
 

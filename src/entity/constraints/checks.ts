@@ -5,9 +5,15 @@ import type { Class, DeclaredObject } from "../../input/declare/store.js";
 import { toCheck } from "../../rules/checks.js";
 import { comparisonsIn, parseCondition, type Comparison } from "../../rules/condition.js";
 import type { Problem } from "../../rules/issue.js";
-import { assertionProblem, orderProblem } from "../../rules/late-rules.js";
+import { assertionProblem, orderProblem } from "../../rules/assertions.js";
 import { scaleOf } from "../../rules/order.js";
-import { isPlainRule, type Assertion, type FieldSpec, type RequiredIfSpec } from "../../rules/spec.js";
+import {
+  isPlainRule,
+  type Assertion,
+  type FieldSpec,
+  type ObjectSpec,
+  type RequiredIfSpec,
+} from "../../rules/spec.js";
 import { hasOwnType, typeOfColumn } from "../orm/column-values.js";
 import {
   columnProps,
@@ -87,7 +93,7 @@ const inRow =
 
 const isJson = ({ prop }: Column): boolean => prop.customType instanceof JsonType;
 
-function deriveFromField(name: string, field: FieldSpec, columnNamed: Columns): Derived[] {
+function deriveFromField(name: string, field: FieldSpec, spec: ObjectSpec, columnNamed: Columns): Derived[] {
   const column = columnNamed(name);
   if (!column || isJson(column)) return [];
   const { rules = [], after, orEqual, requiredIf } = field;
@@ -104,7 +110,7 @@ function deriveFromField(name: string, field: FieldSpec, columnNamed: Columns): 
     derived.push({
       rule: "after",
       condition: (row) => conditionSql(test, inRow(row, columnNamed)),
-      problem: orderProblem(field),
+      problem: orderProblem(field, spec),
       isLate: column.isLate || earlier.isLate,
     });
   }
@@ -186,7 +192,7 @@ function partChecks(table: Table, part: Part): DatabaseObject[] {
     const prop = props[name];
     const at = [...path, name];
     if (field.type.kind !== "Object")
-      return deriveFromField(name, field, columnsIn(meta, part)).map((derived) =>
+      return deriveFromField(name, field, spec, columnsIn(meta, part)).map((derived) =>
         checkOf(table, at, derived),
       );
     if (!prop || prop.object || field.when || skipsCheck(spec.prototype, name)) return [];

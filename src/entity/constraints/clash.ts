@@ -28,6 +28,8 @@ import { tableAt, type Placement } from "./database-object.js";
 
 /** Which rows a rule compares with each other. */
 export interface ClashOptions {
+  /** Replaces the message for a clash with a stored row. */
+  readonly message?: string;
   /** Only rows that are equal in these properties. A row with null in one of them clashes with none. */
   readonly within?: readonly string[];
   /** Only rows that meet this condition. */

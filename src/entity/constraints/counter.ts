@@ -22,6 +22,7 @@ export interface Counter {
   readonly counter: string;
   readonly min: number | undefined;
   readonly max: number | string | undefined;
+  readonly messages: Readonly<Partial<Record<"FULL" | "TOO_FEW" | "TOO_SMALL", string>>>;
   /** The relations by which any capacity counts the same rows. A pivot may have a limit on each side. */
   readonly sides: ReadonlySet<string>;
 }

@@ -1,7 +1,8 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import type { Issue, Key } from "../../rules/issue.js";
 import { isRecord } from "../../rules/leaf-types.js";
-import { planCompiler, type Plan } from "../../rules/plan.js";
+import { planCompiler } from "../../rules/engine.js";
+import { type Plan } from "../../rules/plan.js";
 import type { ObjectSpec, TypeSpec } from "../../rules/spec.js";
 import { isSqlFragment, readValue, writeValue } from "../orm/entities.js";
 import { concreteMeta, ownProps, type Meta, type Row } from "../orm/metadata.js";

@@ -6,7 +6,7 @@ import { decoratedProperties, readAcross, readProperty } from "../../input/decla
 import type { Class, DeclaredField, DeclaredObject } from "../../input/declare/store.js";
 import { toCheck } from "../../rules/checks.js";
 import { mapValues } from "../../rules/condition.js";
-import { readsOf } from "../../rules/late-rules.js";
+import { readsOf } from "../../rules/assertions.js";
 import {
   innerType,
   type Assertion,

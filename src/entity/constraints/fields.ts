@@ -2,7 +2,7 @@ import type { EntityManager } from "@mikro-orm/postgresql";
 import type { DeclaredObject } from "../../input/declare/store.js";
 import { toCheck } from "../../rules/checks.js";
 import type { Issue } from "../../rules/issue.js";
-import { readsOf } from "../../rules/late-rules.js";
+import { readsOf } from "../../rules/assertions.js";
 import type { FieldSpec, ObjectSpec } from "../../rules/spec.js";
 import { isLate } from "../../rules/value-plan.js";
 import { readValue } from "../orm/entities.js";

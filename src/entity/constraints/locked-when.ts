@@ -7,9 +7,15 @@ import { declaredConstraints, ownRows, type Constraint, type Declared } from "./
 /** The entities that have been given an edit since their last flush, even one that changed nothing. */
 export const edited = new WeakSet<object>();
 
+export interface LockOptions {
+  /** The properties that may still change. */
+  readonly except?: readonly string[];
+  readonly message?: string;
+}
+
 function compile(
   condition: Condition,
-  except: readonly string[],
+  { except = [], message }: LockOptions,
   { place, meta, subject }: Declared,
 ): Constraint {
   const { holds, reads } = compileCondition(meta, condition);
@@ -28,21 +34,19 @@ function compile(
     needs: (batch) => ownRows(editsOf(batch)),
     check: (batch) => {
       for (const { entity, stored } of editsOf(batch)) {
-        if (stored && holds(storedValues(meta, stored))) batch.report(entity, { path: [], code: "LOCKED" });
+        if (stored && holds(storedValues(meta, stored)))
+          batch.report(entity, { path: [], code: "LOCKED", message });
       }
     },
   };
 }
 
 /** `LOCKED`, and no other issue, for any update of a row whose stored values meet the condition. */
-export function LockedWhen(
-  condition: Condition,
-  { except = [] }: { readonly except?: readonly string[] } = {},
-): ClassDecorator {
+export function LockedWhen(condition: Condition, options: LockOptions = {}): ClassDecorator {
   return (target) => {
     declaredConstraints.add(target.prototype as object, {
       published: (purpose) => ({ "": purpose === "update" ? ["LOCKED"] : [] }),
-      compile: (declared) => compile(condition, except, declared),
+      compile: (declared) => compile(condition, options, declared),
     });
   };
 }

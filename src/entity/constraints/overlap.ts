@@ -90,7 +90,7 @@ export function NoOverlap({ until, ...options }: OverlapOptions): PropertyDecora
       repeats: (spans) =>
         overlapsEarlier(spans.map(([start, end]) => [start, end === null || !isClosed ? end : end + 0.5])),
     };
-    const issue = { path: [name], code: "OVERLAP" };
+    const issue = { path: [name], code: "OVERLAP", message: options.message };
     const endsOf = (values: RowValues): Ends => [values(name) ?? -Infinity, values(until) ?? Infinity];
     const overlapsSql = (placement: Placement): string => {
       const { from, scope, key, keyAs } = finder.storedRows(placement);

@@ -90,7 +90,7 @@ export function NotSimilar<Entity>({
         const problem =
           stored === undefined
             ? { code: "DUPLICATE" }
-            : { code: "TOO_SIMILAR", params: { similarTo: stored } };
+            : { code: "TOO_SIMILAR", params: { similarTo: stored }, message: options.message };
         batch.report(entity, { path: [name], ...problem });
       }
     };
@@ -118,7 +118,9 @@ export function NotSimilar<Entity>({
         meta,
         sql: similarRowsSql,
         issueOf: (similarTo, entity) =>
-          isExempt(entity) ? undefined : { path: [name], code: "TOO_SIMILAR", params: { similarTo } },
+          isExempt(entity)
+            ? undefined
+            : { path: [name], code: "TOO_SIMILAR", params: { similarTo }, message: options.message },
       },
       objects: (placement) => [
         tableIndex(tableAt(meta, placement), { label: `${name}_similar`, definition, extension: "pg_trgm" }),

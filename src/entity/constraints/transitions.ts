@@ -7,10 +7,10 @@ import { constraintDecorator, ownRows } from "./constraint.js";
  */
 export function Transitions(
   next: Readonly<Record<string, readonly string[]>>,
-  options: { readonly initial?: readonly string[] } = {},
+  options: { readonly initial?: readonly string[]; readonly message?: string } = {},
 ): PropertyDecorator {
   const allowed = new Map<unknown, readonly unknown[] | undefined>(Object.entries(next));
-  const { initial } = options;
+  const { initial, message } = options;
   const publication: Parameters<typeof constraintDecorator>[0] = {
     codes: (purpose) => (purpose === "update" ? ["INVALID_TRANSITION"] : []),
     initialRules: initial && [{ name: "choices", value: initial }],
@@ -30,7 +30,7 @@ export function Transitions(
           if (to === undefined || batch.cannotRead(entity, name)) continue;
           const from = previous?.[name] as string | undefined;
           if (from != null && !allowed.get(from)?.includes(to)) {
-            batch.report(entity, { path: [name], code: "INVALID_TRANSITION", params: { from, to } });
+            batch.report(entity, { path: [name], code: "INVALID_TRANSITION", params: { from, to }, message });
           } else if (from == null && initial && !initial.includes(to)) {
             batch.report(entity, { path: [name], code: "INVALID_CHOICE", params: { choices: initial } });
           }

@@ -84,13 +84,13 @@ function compile(
       return check(batch, attempt + 1);
     }
     for (const { entity, stored } of clashes) {
-      batch.report(entity, { path: [name], code: stored === undefined ? "DUPLICATE" : "TAKEN" });
+      batch.report(entity, stored === undefined ? { path: [name], code: "DUPLICATE" } : issue);
       batch.repeats.add(entity);
     }
   };
 
   const columns = [...finder.equalColumns, ...(ignoreCase ? [`lower(${columnOf(meta, name)})`] : [])];
-  const issue = { path: [name], code: "TAKEN" };
+  const issue = { path: [name], code: "TAKEN", message: options.message };
   const explain: Explain = (evidence) => ({ ...issue, entity: evidence.suspect(meta, name) });
 
   const objectOf = (placement: Placement): DatabaseObject => {

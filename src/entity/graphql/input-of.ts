@@ -15,7 +15,7 @@ import { combine, type Class, type Declaration, type TakenCheck } from "../../in
 import { inputClassOf, type FieldOverrides, type InputClass } from "../../input/derive/input-class.js";
 import { withoutPartners } from "../../input/derive/mapped-inputs.js";
 import { comparisonsIn, fieldsIn, parseCondition, renameFields } from "../../rules/condition.js";
-import { assertionProblem } from "../../rules/late-rules.js";
+import { assertionProblem } from "../../rules/assertions.js";
 import type { Assertion, TypeSpec } from "../../rules/spec.js";
 import { declaredConstraints } from "../constraints/constraint.js";
 import { findTaken } from "../constraints/taken.js";
@@ -175,7 +175,7 @@ class Derivation {
       const problems: Awaited<ReturnType<TakenCheck["find"]>> = [];
       for (const { unique } of em && hasValidation(em) ? rules : []) {
         for (const index of await findTaken(em as EntityManager, entity, name, unique, rows))
-          problems[index] ??= { code: "TAKEN" };
+          problems[index] ??= { code: "TAKEN", message: unique.message };
       }
       return problems;
     };

@@ -1,5 +1,5 @@
 import { mapValues, type Condition } from "../../rules/condition.js";
-import { readsOf } from "../../rules/late-rules.js";
+import { readsOf } from "../../rules/assertions.js";
 import type { Assertion } from "../../rules/spec.js";
 import { declaredAt } from "./mistakes.js";
 import { acrossOf, declareAcross } from "./records.js";

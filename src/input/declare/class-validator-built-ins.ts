@@ -82,9 +82,9 @@ function choices(use: BuiltInUse, values: unknown): ValueRule[] {
   const all = values as unknown[];
   const listed = all.filter((value) => value != null);
   const fitting = listed.filter((value) => fitsKind(value, innerType(use.type)));
-  const allowsOnlyNull = listed.length === 0 && all.length > 0;
-  if (listed.every(isScalar) && !allowsOnlyNull)
-    return data("choices", fitting.length > 0 ? fitting : listed);
+  // The list itself where it will do, since a program may add to it later.
+  if (listed.length > 0 && listed.every(isScalar))
+    return data("choices", fitting.length === all.length ? all : fitting.length > 0 ? fitting : listed);
   return coded("INVALID_CHOICE", scalarOrWhole(use), use.validate, { choices: listed.map(String) });
 }
 

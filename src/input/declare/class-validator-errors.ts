@@ -2,7 +2,7 @@ import { getMetadataStorage, validate, type ValidationError } from "class-valida
 import { toCheck } from "../../rules/checks.js";
 import { parsePath, type Issue, type Key, type Problem } from "../../rules/issue.js";
 import type { CodeRule, FieldScope } from "../../rules/spec.js";
-import { codeOf, readClassValidator } from "./class-validator-metadata.js";
+import { codeOf, EVERY_GROUP, readClassValidator } from "./class-validator-metadata.js";
 import type { Metadata } from "./records.js";
 
 const storage = getMetadataStorage();
@@ -81,7 +81,7 @@ export function insideScalar({
       skipMissingProperties: true,
       forbidUnknownValues: false,
       always: true,
-      strictGroups: true,
+      strictGroups: scope.groups !== EVERY_GROUP,
     };
     const judged = validate(value as object, { ...options, groups: [...scope.groups] }).then((errors) => {
       for (const issue of issuesOf(errors, path)) scope.report(issue, ...issue.path);

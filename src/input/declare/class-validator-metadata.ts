@@ -99,12 +99,14 @@ function usersRule(metadata: Metadata, constraint: Constraint): CodeRule {
   };
 }
 
+export const EVERY_GROUP: readonly string[] = Object.freeze([]);
+
 /** Ungrouped rules always hold, and grouped ones only while one of their groups is on. */
 function inGroups({ groups, always }: Metadata): ((scope: FieldScope) => boolean) | undefined {
   const names = (groups as string[] | undefined) ?? [];
   return always || names.length === 0
     ? undefined
-    : (scope) => names.some((name) => scope.groups.includes(name));
+    : (scope) => scope.groups === EVERY_GROUP || names.some((name) => scope.groups.includes(name));
 }
 
 function optionsOf(metadata: Metadata): Partial<ValueRule> {

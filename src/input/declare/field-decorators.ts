@@ -1,3 +1,4 @@
+import type { Label as LabelText } from "../../rules/issue.js";
 import type { DataRule, Scalar } from "../../rules/spec.js";
 import { declare } from "./records.js";
 import { asData, fieldDecorator, type FieldDecorator } from "./store.js";
@@ -66,6 +67,11 @@ export function Bounds({
   const rule = (name: "min" | "max", bound: Bound | undefined): DataRule[] =>
     bound === undefined ? [] : [{ ...options, name, value: asData(bound) }];
   return declare({ rules: [...rule("min", min), ...rule("max", max)] });
+}
+
+/** What other fields' messages call this one: a text, or one for each language tag. */
+export function Label(label: LabelText): FieldDecorator {
+  return declare({ label });
 }
 
 /** On an entity, `IMMUTABLE` for any change of the stored value. On an input, it publishes that rule. */

@@ -1,4 +1,4 @@
-import { BOUNDS } from "../../rules/checks.js";
+import { BOUNDS, toCheck } from "../../rules/checks.js";
 import { comparisonsIn, parseCondition, type Comparison } from "../../rules/condition.js";
 import { compileNormalizer } from "../../rules/normalizers.js";
 import { compareValues, positionOf, scaleOf } from "../../rules/order.js";
@@ -9,6 +9,7 @@ import {
   type FieldSpec,
   type Target,
   type TypeSpec,
+  type ValueRule,
 } from "../../rules/spec.js";
 import { isStorable } from "../../rules/text.js";
 import { placeChecks } from "../../rules/value-plan.js";
@@ -49,6 +50,15 @@ const OPPOSITES = [
   ["exclusiveMin", "max"],
   ["exclusiveMin", "exclusiveMax"],
 ] as const;
+
+/** Whether no value can meet both bounds. */
+export function contradict(one: ValueRule, other: ValueRule): boolean {
+  if (one.name === "code" || other.name === "code" || [one, other].some(({ when, each }) => when ?? each))
+    return false;
+  const isPair = OPPOSITES.some(([low, high]) => one.name === low && other.name === high);
+  const order = isPair ? compareValues(one.value, other.value) : -1;
+  return (one.name + other.name).includes("exclusive") ? !(order < 0) : !(order <= 0);
+}
 
 function typeAt(type: TypeSpec, depth: number): TypeSpec {
   return depth > 0 && type.kind === "List" ? typeAt(type.of, depth - 1) : type;
@@ -99,7 +109,7 @@ function checkValue({ name, value }: DataRule, field: FieldSpec): void {
 }
 
 function checkRules(field: FieldSpec): void {
-  const checks = placeChecks(field);
+  const checks = placeChecks(field, toCheck);
   for (const { rule, target, depth } of checks) {
     const type = typeAt(field.type, depth);
     const cure = type.kind === "String" && ["number", "date"].includes(target) ? CURE : "";
@@ -107,20 +117,12 @@ function checkRules(field: FieldSpec): void {
     must(takes(field, target, type), `${label} is a rule for ${target} values, not for ${type.kind}${cure}`);
     if (rule.name !== "code") checkValue(rule, field);
   }
-  const bounds = (name: string): (number | string)[] =>
-    checks.flatMap(({ rule }) =>
-      rule.name === name && !rule.when && !rule.each ? ((rule as DataRule).value as number | string) : [],
+  const rules = checks.map(({ rule }) => rule as DataRule);
+  for (const [low, high] of rules.flatMap((one) => rules.map((other) => [one, other] as const)))
+    must(
+      !contradict(low, high),
+      `${low.name} ${String(low.value)} and ${high.name} ${String(high.value)} leave no valid value`,
     );
-  for (const [low, high] of OPPOSITES) {
-    const exclusive = `${low}${high}`.includes("exclusive");
-    for (const [min, max] of bounds(low).flatMap((one) => bounds(high).map((other) => [one, other]))) {
-      const order = compareValues(min, max);
-      must(
-        exclusive ? order < 0 : order <= 0,
-        `${low} ${String(min)} and ${high} ${String(max)} leave no valid value`,
-      );
-    }
-  }
 }
 
 function checkNormalizers(field: FieldSpec): void {

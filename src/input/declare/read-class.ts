@@ -2,6 +2,7 @@ import { ValidationTypes } from "class-validator";
 import { innerType, isCustomScalar, type TypeSpec, type ValueRule } from "../../rules/spec.js";
 import { insideScalar } from "./class-validator-errors.js";
 import { readClassValidator } from "./class-validator-metadata.js";
+import { contradict } from "./mistakes.js";
 import {
   acrossOf,
   origins,
@@ -51,7 +52,9 @@ export function readProperty(
             rule.name === name &&
             (name === "code" ? rule.code === code && !rule.params : !CUMULATIVE.includes(name)),
         );
-      return combine({ ...inherited, rules: inherited.rules?.filter((rule) => !replaced(rule)) }, own);
+      const isKept = (rule: ValueRule): boolean =>
+        !replaced(rule) && !own.rules?.some((other) => contradict(rule, other) || contradict(other, rule));
+      return combine({ ...inherited, rules: inherited.rules?.filter(isKept) }, own);
     },
     combine(ofEntity ?? {}, { rules: inside }),
   );

@@ -1,5 +1,5 @@
 import { toCheck } from "../../rules/checks.js";
-import { skipRule } from "../../rules/late-rules.js";
+import { skipRule } from "../../rules/code-rules.js";
 import type { CodeRule, FieldScope, ValueRule } from "../../rules/spec.js";
 import { isLate } from "../../rules/value-plan.js";
 import type { Declaration } from "../declare/store.js";

@@ -1,4 +1,4 @@
-import type { ConstDirectiveNode, GraphQLDirective } from "graphql";
+import { isRequiredArgument, type ConstDirectiveNode, type GraphQLDirective } from "graphql";
 import { must } from "../declare/mistakes.js";
 import { DIRECTIVES } from "./definitions.js";
 import { directiveNode } from "./write.js";
@@ -49,12 +49,17 @@ export function isDateTime(type: Element): boolean {
   return appliedDirectives(type).some(({ name }) => name.value === "dateTime");
 }
 
-/** The names of the directives that are called as one of ours is, and take arguments that ours does not. */
+/** The names of the directives that are called as one of ours is, but cannot be read as ours. */
 export function foreignDirectives(directives: readonly GraphQLDirective[]): Set<string> {
-  const isForeign = ({ name, args }: GraphQLDirective): boolean => {
-    const ours = name === "constraint" ? undefined : DIRECTIVES.get(name);
+  const isForeign = ({ name, args, locations }: GraphQLDirective): boolean => {
+    const ours = DIRECTIVES.get(name);
+    if (!ours) return false;
+    const shared = ours.args.filter((known) => args.some((argument) => argument.name === known.name));
+    // There are many dialects of @constraint. An argument that we do not know stops the build where it is used.
+    if (name === "constraint") return shared.length === 0;
+    const lacksSome = ours.args.some((known) => isRequiredArgument(known) && !shared.includes(known));
     return (
-      ours !== undefined && args.some((argument) => !ours.args.some((known) => known.name === argument.name))
+      shared.length < args.length || lacksSome || !locations.some((place) => ours.locations.includes(place))
     );
   };
   return new Set(directives.filter(isForeign).map(({ name }) => name));

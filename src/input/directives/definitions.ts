@@ -70,6 +70,9 @@ export const constraintTypeDefs: string = /* GraphQL */ `
   "Replaces the code or the message of one of the field's rules."
   directive @report(rule: String!, code: String, message: String) repeatable on ${INPUTS}
 
+  "What messages call the field, in one language or in all."
+  directive @fieldLabel(text: String!, language: String) repeatable on ${INPUTS}
+
   "Rules that only the server can check, by code or by name."
   directive @serverOnly(rules: [String!]!) on ${INPUTS} | INPUT_OBJECT | FIELD_DEFINITION
 

@@ -5,7 +5,6 @@ import {
   type GraphQLInputType,
   type InputValueDefinitionNode,
 } from "graphql";
-import { must } from "../declare/mistakes.js";
 import type { DeclaredObject } from "../declare/store.js";
 import { DIRECTIVES } from "./definitions.js";
 import { describeField } from "./describe.js";
@@ -27,15 +26,16 @@ export function withSentences(description: string | null | undefined, sentences:
   return [description, sentences].filter(Boolean).join(" ") || undefined;
 }
 
-/** Replaces our directives among a node's, and keeps everyone else's. */
+/** Replaces our directives among a node's, and keeps everyone else's. A rule whose directive's name is taken goes without. */
 export function withDirectives(
   existing: readonly ConstDirectiveNode[] = [],
   ours: readonly ConstDirectiveNode[],
   foreign: ReadonlySet<string>,
 ): ConstDirectiveNode[] {
-  for (const { name } of ours)
-    must(!foreign.has(name.value), `a rule needs @${name.value}, which is the name of a directive of yours`);
-  return [...existing.filter(({ name }) => !DIRECTIVES.has(name.value) || foreign.has(name.value)), ...ours];
+  return [
+    ...existing.filter(({ name }) => !DIRECTIVES.has(name.value) || foreign.has(name.value)),
+    ...ours.filter(({ name }) => !foreign.has(name.value)),
+  ];
 }
 
 /** The input fields or arguments, each with its rules in its description and, if asked for, as directives. */

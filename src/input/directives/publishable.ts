@@ -2,7 +2,7 @@ import { getNamedType, isEnumType, type GraphQLInputType } from "graphql";
 import { toCheck } from "../../rules/checks.js";
 import { mapValues } from "../../rules/condition.js";
 import { isReplacedFormat } from "../../rules/formats.js";
-import { assertionProblem, readsOf } from "../../rules/late-rules.js";
+import { assertionProblem, readsOf } from "../../rules/assertions.js";
 import { scaleOf } from "../../rules/order.js";
 import {
   isPlainRule,
@@ -16,7 +16,7 @@ import type { DeclaredField, DeclaredObject } from "../declare/store.js";
 /** The part of a field's rules that directives say exactly, and the codes of the rest. */
 export interface PublishedField extends Pick<
   DeclaredField,
-  "normalize" | "requiredIf" | "after" | "orEqual" | "createOnly"
+  "normalize" | "requiredIf" | "after" | "orEqual" | "createOnly" | "label"
 > {
   readonly rules: readonly (DataRule & { readonly message?: string })[];
   readonly serverOnly: readonly string[];
@@ -66,8 +66,17 @@ export function publishable(field: DeclaredField, { fields }: DeclaredObject): P
   if (field.requiredIf?.elseDrop && !requiredIf) {
     serverOnly.push(...rules.splice(0).map((rule) => toCheck(rule).problem.code));
   }
-  const { normalize, createOnly, orEqual } = field;
-  return { normalize, createOnly, requiredIf, after, orEqual, rules, serverOnly: [...new Set(serverOnly)] };
+  const { normalize, createOnly, orEqual, label } = field;
+  return {
+    normalize,
+    createOnly,
+    label,
+    requiredIf,
+    after,
+    orEqual,
+    rules,
+    serverOnly: [...new Set(serverOnly)],
+  };
 }
 
 /** The rules across an object's fields that directives say exactly, and the codes or names of the rest. */

@@ -62,6 +62,7 @@ export function readDirectives(
   nodes: readonly ConstDirectiveNode[] = [],
   typeOf: (sibling?: string) => GraphQLInputType | undefined = () => undefined,
 ): Declaration {
+  const labels = new Map<string, string>();
   const reports = new Map<unknown, object>();
   const rule = (name: string, value: unknown): Declaration => ({ rules: [{ name, value } as DataRule] });
 
@@ -93,6 +94,9 @@ export function readDirectives(
       }
       case "after":
         return { after: args.field as string, orEqual: args.orEqual === true || undefined };
+      case "fieldLabel":
+        labels.set((args.language ?? "en") as string, args.text as string);
+        return { label: Object.fromEntries(labels) };
       case "createOnly":
         return { createOnly: true };
       case "serverOnly":

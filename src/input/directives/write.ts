@@ -79,6 +79,9 @@ export function writeDirectives(
     add("requiredIf", { ...requiredIf, is });
   }
   if (after !== undefined) add("after", { field: after, orEqual: field.orEqual });
+  if (typeof field.label === "string") add("fieldLabel", { text: field.label });
+  else
+    for (const [language, text] of Object.entries(field.label ?? {})) add("fieldLabel", { text, language });
   if (field.createOnly) add("createOnly");
   return [...nodes, ...serverOnlyDirective(field.serverOnly)];
 }

@@ -1,0 +1,48 @@
+import type { en } from "./en.js";
+
+/** A model-written translation. */
+export const de: typeof en = {
+  codes: {
+    BANNED_WORD: "Entfernen Sie die unzulässigen Wörter.",
+    EXPIRED: "Dies ist abgelaufen.",
+    CLOSED: "Das ist bei dieser Veranstaltung derzeit nicht möglich.",
+    INCORRECT: "Das Passwort ist falsch.",
+    "label.DRAFT": "Entwurf",
+    "label.PUBLISHED": "Veröffentlicht",
+    "label.CANCELLED": "Abgesagt",
+  },
+  labels: { start: "Beginn", opening: "Anmeldebeginn", from: "Von" },
+  sentences: {
+    signIn: "Melden Sie sich an, um fortzufahren.",
+    wrongLogin: "Die E-Mail-Adresse oder das Passwort ist falsch.",
+    tooManyLogins: "Zu viele fehlgeschlagene Anmeldungen. Versuchen Sie es später erneut.",
+    tooManyRequests: "Zu viele Anfragen. Versuchen Sie es später erneut.",
+    unavailable: "Der Dienst ist nicht verfügbar. Nichts wurde geändert: Versuchen Sie es erneut.",
+    internal: "Auf dem Server ist ein Fehler aufgetreten.",
+    organizersOnly: "Das ist den Veranstaltern vorbehalten.",
+    ownerOnly: "Das ist dem Inhaber des Veranstaltungsorts vorbehalten.",
+    guestsOnly: "Nur wer einen Platz hat, kann die Veranstaltung bewerten.",
+    noSuchEvent: "Diese Veranstaltung gibt es nicht.",
+    emailTaken: "Mit dieser E-Mail-Adresse gibt es bereits ein Konto.",
+    registered: "Diese Person ist bereits angemeldet.",
+    reviewed: "Sie haben diese Veranstaltung bereits bewertet.",
+    notStarted: "Die Veranstaltung kann erst nach ihrem Beginn bewertet werden.",
+    lastOrganizer: "Eine Veranstaltung braucht einen Veranstalter. Fügen Sie zuerst einen weiteren hinzu.",
+    manyOrganizers: "Eine Veranstaltung kann höchstens {capacity} Veranstalter haben.",
+    manyKeys: "Ein Konto kann höchstens {capacity} Schlüssel haben. Widerrufen Sie zuerst einen.",
+    onlyOrganizer:
+      "Sie sind einziger Veranstalter einer noch nicht beendeten Veranstaltung. Sagen Sie sie ab oder fügen Sie jemanden hinzu.",
+    seatsTaken: "Es sind bereits mehr Plätze vergeben. Geben Sie mindestens {min} ein.",
+    venueSmall: "Der Veranstaltungsort fasst nur {max}.",
+    venueBooked: "Am Veranstaltungsort findet zu dieser Zeit bereits etwas statt.",
+    cancelled: "Die Veranstaltung wurde abgesagt.",
+    published: "Eine veröffentlichte Veranstaltung lässt sich nicht löschen. Sagen Sie sie stattdessen ab.",
+    notOpen: "Die Anmeldung hat noch nicht begonnen.",
+    closed: "Die Anmeldung ist geschlossen.",
+    inviteUsed: "Diese Einladung reicht nicht mehr für alle.",
+    checkedIn: "Diese Person wurde bereits eingecheckt.",
+    waiting: "Diese Person steht auf der Warteliste.",
+    noSeats: "Die Plätze reichen nicht für alle. Freie Plätze: {remaining}.",
+    full: "Die Veranstaltung ist ausgebucht.",
+  },
+};

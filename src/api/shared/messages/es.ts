@@ -1,0 +1,48 @@
+import type { en } from "./en.js";
+
+/** A model-written translation. */
+export const es: typeof en = {
+  codes: {
+    BANNED_WORD: "Quita las palabras no permitidas.",
+    EXPIRED: "Ha caducado.",
+    CLOSED: "El evento no está abierto para esto.",
+    INCORRECT: "La contraseña es incorrecta.",
+    "label.DRAFT": "Borrador",
+    "label.PUBLISHED": "Publicado",
+    "label.CANCELLED": "Cancelado",
+  },
+  labels: { start: "Inicio", opening: "Apertura de la inscripción", from: "Desde" },
+  sentences: {
+    signIn: "Inicia sesión para continuar.",
+    wrongLogin: "El correo o la contraseña son incorrectos.",
+    tooManyLogins: "Demasiados intentos fallidos. Inténtalo más tarde.",
+    tooManyRequests: "Demasiadas solicitudes. Inténtalo más tarde.",
+    unavailable: "El servicio no está disponible. No se ha cambiado nada: inténtalo de nuevo.",
+    internal: "Se ha producido un error en el servidor.",
+    organizersOnly: "Esto es solo para quienes organizan el evento.",
+    ownerOnly: "Esto es solo para el propietario del local.",
+    guestsOnly: "Solo quienes tienen plaza pueden valorar el evento.",
+    noSuchEvent: "Ese evento no existe.",
+    emailTaken: "Ya existe una cuenta con este correo.",
+    registered: "Esta persona ya está inscrita.",
+    reviewed: "Ya has valorado este evento.",
+    notStarted: "El evento se puede valorar cuando haya empezado.",
+    lastOrganizer: "Un evento necesita a alguien que lo organice. Añade antes a otra persona.",
+    manyOrganizers: "Un evento puede tener como máximo {capacity} organizadores.",
+    manyKeys: "Una cuenta puede tener como máximo {capacity} claves. Revoca antes una.",
+    onlyOrganizer:
+      "Eres la única persona que organiza un evento que no ha terminado. Cancélalo o añade a otra.",
+    seatsTaken: "Ya hay más plazas ocupadas. Introduce {min} o más.",
+    venueSmall: "El aforo del local es de solo {max}.",
+    venueBooked: "El local tiene otro evento a esa hora.",
+    cancelled: "El evento se ha cancelado.",
+    published: "Un evento publicado no se puede eliminar. Cancélalo.",
+    notOpen: "La inscripción aún no está abierta.",
+    closed: "La inscripción está cerrada.",
+    inviteUsed: "A esta invitación no le quedan usos suficientes.",
+    checkedIn: "Ya se ha registrado la entrada de esta persona.",
+    waiting: "Esta persona está en la lista de espera.",
+    noSeats: "No hay plazas para todos. Plazas libres: {remaining}.",
+    full: "El evento está completo.",
+  },
+};

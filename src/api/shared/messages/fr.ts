@@ -1,0 +1,48 @@
+import type { en } from "./en.js";
+
+/** A model-written translation. */
+export const fr: typeof en = {
+  codes: {
+    BANNED_WORD: "Retirez les mots qui ne sont pas autorisés.",
+    EXPIRED: "Cet élément a expiré.",
+    CLOSED: "L’événement n’est pas ouvert pour cela.",
+    INCORRECT: "Le mot de passe est incorrect.",
+    "label.DRAFT": "Brouillon",
+    "label.PUBLISHED": "Publié",
+    "label.CANCELLED": "Annulé",
+  },
+  labels: { start: "Début", opening: "Ouverture des inscriptions", from: "Du" },
+  sentences: {
+    signIn: "Connectez-vous pour continuer.",
+    wrongLogin: "L’adresse e-mail ou le mot de passe est incorrect.",
+    tooManyLogins: "Trop de connexions ont échoué. Réessayez plus tard.",
+    tooManyRequests: "Trop de requêtes. Réessayez plus tard.",
+    unavailable: "Le service est indisponible. Rien n’a été modifié : réessayez.",
+    internal: "Une erreur s’est produite sur le serveur.",
+    organizersOnly: "Ceci est réservé aux organisateurs de l’événement.",
+    ownerOnly: "Ceci est réservé au propriétaire du lieu.",
+    guestsOnly: "Seules les personnes inscrites peuvent évaluer l’événement.",
+    noSuchEvent: "Cet événement n’existe pas.",
+    emailTaken: "Un compte existe déjà avec cette adresse.",
+    registered: "Cette personne est déjà inscrite.",
+    reviewed: "Vous avez déjà évalué cet événement.",
+    notStarted: "L’événement pourra être évalué une fois commencé.",
+    lastOrganizer: "Un événement doit avoir un organisateur. Ajoutez-en d’abord un autre.",
+    manyOrganizers: "Un événement peut avoir au plus {capacity} organisateurs.",
+    manyKeys: "Un compte peut avoir au plus {capacity} clés. Révoquez-en d’abord une.",
+    onlyOrganizer:
+      "Vous êtes seul à organiser un événement qui n’est pas terminé. Annulez-le ou ajoutez un organisateur.",
+    seatsTaken: "Davantage de places sont déjà prises. Saisissez {min} ou plus.",
+    venueSmall: "La capacité du lieu n’est que de {max}.",
+    venueBooked: "Le lieu accueille un autre événement à ce moment-là.",
+    cancelled: "L’événement a été annulé.",
+    published: "Un événement publié ne peut pas être supprimé. Annulez-le plutôt.",
+    notOpen: "Les inscriptions ne sont pas encore ouvertes.",
+    closed: "Les inscriptions sont closes.",
+    inviteUsed: "Cette invitation n’a plus assez d’utilisations.",
+    checkedIn: "L’arrivée de cette personne est déjà enregistrée.",
+    waiting: "Cette personne est sur la liste d’attente.",
+    noSeats: "Il n’y a pas de place pour tout le monde. Places restantes : {remaining}.",
+    full: "L’événement est complet.",
+  },
+};

@@ -1,0 +1,48 @@
+import type { en } from "./en.js";
+
+/** A model-written translation. */
+export const ptBR: typeof en = {
+  codes: {
+    BANNED_WORD: "Remova as palavras não permitidas.",
+    EXPIRED: "Isto expirou.",
+    CLOSED: "O evento não está aberto para isso.",
+    INCORRECT: "A senha está incorreta.",
+    "label.DRAFT": "Rascunho",
+    "label.PUBLISHED": "Publicado",
+    "label.CANCELLED": "Cancelado",
+  },
+  labels: { start: "Início", opening: "Abertura das inscrições", from: "De" },
+  sentences: {
+    signIn: "Entre na sua conta para continuar.",
+    wrongLogin: "O e-mail ou a senha está incorreto.",
+    tooManyLogins: "Muitas tentativas sem sucesso. Tente mais tarde.",
+    tooManyRequests: "Muitas solicitações. Tente mais tarde.",
+    unavailable: "O serviço está indisponível. Nada foi alterado: tente de novo.",
+    internal: "Ocorreu um erro no servidor.",
+    organizersOnly: "Isto é apenas para os organizadores do evento.",
+    ownerOnly: "Isto é apenas para o proprietário do local.",
+    guestsOnly: "Só quem tem vaga pode avaliar o evento.",
+    noSuchEvent: "Esse evento não existe.",
+    emailTaken: "Já existe uma conta com este e-mail.",
+    registered: "Esta pessoa já está inscrita.",
+    reviewed: "Você já avaliou este evento.",
+    notStarted: "O evento pode ser avaliado depois de começar.",
+    lastOrganizer: "Um evento precisa de um organizador. Adicione outro primeiro.",
+    manyOrganizers: "Um evento pode ter no máximo {capacity} organizadores.",
+    manyKeys: "Uma conta pode ter no máximo {capacity} chaves. Revogue uma primeiro.",
+    onlyOrganizer:
+      "Você é o único organizador de um evento que não terminou. Cancele-o ou adicione outro organizador.",
+    seatsTaken: "Já há mais vagas ocupadas. Informe {min} ou mais.",
+    venueSmall: "A capacidade do local é de apenas {max}.",
+    venueBooked: "O local tem outro evento nesse horário.",
+    cancelled: "O evento foi cancelado.",
+    published: "Um evento publicado não pode ser excluído. Cancele-o.",
+    notOpen: "As inscrições ainda não abriram.",
+    closed: "As inscrições foram encerradas.",
+    inviteUsed: "Este convite não tem usos suficientes.",
+    checkedIn: "Esta pessoa já fez check-in.",
+    waiting: "Esta pessoa está na lista de espera.",
+    noSeats: "Não há vagas para todos. Vagas restantes: {remaining}.",
+    full: "O evento está lotado.",
+  },
+};
