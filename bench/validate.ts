@@ -1,93 +1,72 @@
 import { SchemaSpecs } from "#dist/input/schema-specs.js";
 import { Ajv } from "ajv";
 import addFormats from "ajv-formats";
+import addKeywords from "ajv-keywords";
 import { validateSync } from "class-validator";
 import { buildValidatedSchema, createValidator, type Validator } from "fullclean";
+import { createValidator as createInBrowser } from "fullclean/client";
 import type { GraphQLInputObjectType } from "graphql";
 import { deepStrictEqual } from "node:assert";
 import { z } from "zod";
 import { callsPerSecond, contest, report } from "./measure.js";
-import { Batch, batchOf, BatchResolver, MAX_RECORDS, Person, Place, ROLES } from "./records.js";
+import { Batch, BatchResolver } from "./records.js";
+import { SHAPES, type Shape } from "./shapes.js";
 
 /** The decorators' rules, on raw JSON: types and unknown fields are checked too, and messages are rendered. */
-export function fullcleanValidator(): Validator {
-  const type = buildValidatedSchema({ resolvers: [BatchResolver] }).getType(
-    "Batch",
-  ) as GraphQLInputObjectType;
-  return createValidator(new SchemaSpecs().ofInput(type));
+export function fullcleanValidator(Input: Shape["Input"] = Batch, create = createValidator): Validator {
+  const schema = buildValidatedSchema({ resolvers: [BatchResolver], orphanedTypes: [Input] });
+  return create(new SchemaSpecs().ofInput(schema.getType(Input.name) as GraphQLInputObjectType));
 }
 
-const text = z.string().min(1).max(100);
-const zod = z.strictObject({
-  people: z
-    .array(
-      z.strictObject({
-        name: text,
-        email: z.email(),
-        age: z.int().min(0).max(150),
-        role: z.enum(ROLES),
-        address: z.strictObject({ city: text, zip: z.string().regex(/^\d{5}$/) }),
-      }),
-    )
-    .max(MAX_RECORDS),
-});
+/** The indexes of the records that a library refuses. */
+type Verdict = (value: object) => unknown[];
 
-const object = (properties: object): object => ({
-  type: "object",
-  properties,
-  required: Object.keys(properties),
-  additionalProperties: false,
-});
-const jsonText = { type: "string", minLength: 1, maxLength: 100 };
-const ajv = addFormats.default(new Ajv({ allErrors: true })).compile(
-  object({
-    people: {
-      type: "array",
-      maxItems: MAX_RECORDS,
-      items: object({
-        name: jsonText,
-        email: { type: "string", format: "email" },
-        age: { type: "integer", minimum: 0, maximum: 150 },
-        role: { enum: ROLES },
-        address: object({ city: jsonText, zip: { type: "string", pattern: "^\\d{5}$" } }),
-      }),
-    },
-  }),
-);
-
-/** class-validator needs instances. They are made before the clock starts. */
-function instanceOf({ people }: Batch): Batch {
-  const instances = people.map((person) =>
-    Object.assign(new Person(), person, { address: Object.assign(new Place(), person.address) }),
-  );
-  return Object.assign(new Batch(), { people: instances });
+function verdictsOf({ Input, zod, jsonSchema, instanceOf }: Shape, value: object): Record<string, Verdict> {
+  const ours =
+    (validator: Validator): Verdict =>
+    (sent) =>
+      (validator.validate(sent) as { issues?: { path: unknown[] }[] }).issues?.map(({ path }) => path[1]) ??
+      [];
+  const theirs =
+    (schema: z.ZodType): Verdict =>
+    (sent) =>
+      schema.safeParse(sent).error?.issues.map(({ path }) => path[1]) ?? [];
+  // It must find every issue, as the others do. On valid input that costs it nothing.
+  const ajv = addKeywords
+    .default(addFormats.default(new Ajv({ allErrors: true }), { mode: "fast" }), "transform")
+    .compile(jsonSchema);
+  const instance = instanceOf?.(value as never);
+  return {
+    Fullclean: ours(fullcleanValidator(Input)),
+    "Fullclean in a browser": ours(fullcleanValidator(Input, createInBrowser)),
+    Ajv: (sent) =>
+      ajv(sent) ? [] : (ajv.errors ?? []).map(({ instancePath }) => Number(instancePath.split("/")[2])),
+    "Zod, compiled": theirs(z.compile(zod)),
+    Zod: theirs(zod),
+    ...(instance && {
+      "class-validator": () =>
+        validateSync(instance)[0]?.children?.map(({ property }) => Number(property)) ?? [],
+    }),
+  };
 }
 
 export async function run(): Promise<void> {
-  const fullclean = fullcleanValidator();
-  const cases = {
-    "100 valid records": batchOf(100),
-    "1 valid record": batchOf(1),
-    "100 records, a tenth invalid": batchOf(100, true),
-  };
-  for (const [title, batch] of Object.entries(cases)) {
-    const instance = instanceOf(batch);
-    // Each gives the indexes of the records that it refuses.
-    const verdicts: Record<string, () => unknown[]> = {
-      Fullclean: () =>
-        (fullclean.validate(batch) as { issues?: { path: unknown[] }[] }).issues?.map(
-          ({ path }) => path[1],
-        ) ?? [],
-      "class-validator": () =>
-        validateSync(instance)[0]?.children?.map(({ property }) => Number(property)) ?? [],
-      Zod: () => zod.safeParse(batch).error?.issues.map(({ path }) => path[1]) ?? [],
-      Ajv: () =>
-        ajv(batch) ? [] : (ajv.errors ?? []).map(({ instancePath }) => Number(instancePath.split("/")[2])),
-    };
-    for (const verdict of Object.values(verdicts)) deepStrictEqual(verdict(), verdicts.Fullclean?.());
-    const rounds = Object.entries(verdicts).map(
-      ([name, verdict]) => [name, () => callsPerSecond(verdict)] as const,
-    );
+  const cases = [
+    ...Object.entries(SHAPES).map(([name, shape]) => [`100 ${name}`, shape, 100, false] as const),
+    ["1 person", SHAPES.people, 1, false] as const,
+    ["100 people, a tenth invalid", SHAPES.people, 100, true] as const,
+  ];
+  for (const [title, shape, count, flawed] of cases) {
+    const verdicts = (isFlawed: boolean): [string, () => unknown[]][] =>
+      Object.entries(verdictsOf(shape, shape.valueOf(count, isFlawed))).map(([name, verdict]) => {
+        const own = shape.valueOf(count, isFlawed);
+        return [name, () => verdict(own)];
+      });
+    const refused = verdicts(true).map(([, verdict]) => verdict());
+    for (const indexes of refused) deepStrictEqual(indexes, refused[0]);
+    const contestants = verdicts(flawed);
+    for (const [, verdict] of contestants) deepStrictEqual(verdict(), flawed ? refused[0] : []);
+    const rounds = contestants.map(([name, verdict]) => [name, () => callsPerSecond(verdict)] as const);
     report(`Validate ${title}`, await contest(Object.fromEntries(rounds)));
   }
 }

@@ -79,6 +79,8 @@ site.on("request", ({ url }, response) => {
   const file = outputFiles.find(({ path }) => `/${basename(path)}` === (url === "/" ? "/index.html" : url));
   response.writeHead(file ? 200 : 404, {
     "content-type": `${types[extname(file?.path ?? "")] ?? "text/plain"}; charset=utf-8`,
+    // The validators need no eval.
+    "content-security-policy": `default-src 'self'; img-src data:; connect-src ${api}`,
   });
   response.end(file?.contents);
 });

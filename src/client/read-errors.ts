@@ -84,9 +84,9 @@ export function readErrors(source: unknown, options: ReadOptions = {}): FormErro
     ({ path }) => rootField === undefined || !Array.isArray(path) || path[0] === rootField,
   );
   // Another root field's error may have taken this one's result with it.
-  const errors =
+  const errors: Values[] =
     own.length === 0 && isRecord(source) && source.data === null
-      ? all.map(({ message }) => ({ message }) as Values)
+      ? all.map(({ message }) => ({ message }))
       : own;
   let retryAfter: number | undefined;
   for (const { message, extensions } of errors) {

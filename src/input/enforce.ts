@@ -9,7 +9,8 @@ import {
   type GraphQLFieldResolver,
 } from "graphql";
 import { planCompiler } from "../rules/engine.js";
-import { type Plan } from "../rules/plan.js";
+import { fastPaths } from "../rules/fast-path.js";
+import type { Plan } from "../rules/plan.js";
 import { assertNoMistakes, declaredAt } from "./declare/mistakes.js";
 import type { DeclaredObject } from "./declare/store.js";
 import { foreignDirectives } from "./directives/applied.js";
@@ -52,8 +53,8 @@ export function enforce(
 ): GraphQLSchema {
   const foreign = foreignDirectives(schema.getDirectives());
   const specs = new SchemaSpecs(classes, foreign);
-  const compile = planCompiler({ raw: false });
-  const compileRaw = planCompiler({ raw: true });
+  const compile = planCompiler({ raw: false, fastPathOf: fastPaths(false) });
+  const compileRaw = planCompiler({ raw: true, fastPathOf: fastPaths(true) });
   // SDL is published as it was written. Classes have none, so theirs is written here.
   const writesDirectives = classes !== undefined;
 

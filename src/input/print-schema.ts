@@ -17,7 +17,7 @@ function listsDirectives({ extensions, args = [] }: Element, fields: Element[] =
 /** The schema's SDL with its applied directives, which graphql-js's `printSchema` leaves out. */
 export function printValidatedSchema(schema: GraphQLSchema): string {
   const hasLists = Object.values(schema.getTypeMap()).some((type) =>
-    listsDirectives(type, "getFields" in type ? Object.values(type.getFields()) : []),
+    listsDirectives(type, "getFields" in type ? Object.values<Element>(type.getFields()) : []),
   );
   const sdl = printSchemaWithDirectives(schema, hasLists ? { pathToDirectivesInExtensions: ["none"] } : {});
   // A code-first schema may use ours without defining them.

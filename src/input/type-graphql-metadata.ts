@@ -31,7 +31,7 @@ export interface Handler {
 /** Finds the classes and methods from which TypeGraphQL has just built a schema. */
 export class TypeGraphQLMetadata {
   // A copy, so that it outlasts a `clear()` of the storage.
-  private readonly storage = { ...getMetadataStorage() };
+  private readonly storage = Object.assign({}, getMetadataStorage());
   private readonly resolvers: ReadonlySet<unknown>;
   private readonly reachable = new Set<unknown>();
 

@@ -29,8 +29,13 @@ const TOP_LEVEL = /^(?:[^\d©-]{2,}|xn[a-z\d-]{2,})$/i;
 
 const bytesIn = (text: string): number => new TextEncoder().encode(text).length;
 
+/** Whether it is an address of the usual kind, which is ASCII. */
+export function isPlainEmail(text: string): boolean {
+  return text.length <= 67 && PLAIN_EMAIL.test(text);
+}
+
 export function isEmail(text: string): boolean {
-  if (text.length <= 67 && PLAIN_EMAIL.test(text)) return true;
+  if (isPlainEmail(text)) return true;
   const at = text.lastIndexOf("@");
   if (at < 0 || text.length > 254 || hasHiddenCharacter(text)) return false;
   const [local, domain] = [text.slice(0, at), text.slice(at + 1)];

@@ -111,7 +111,12 @@ export function compilerOf(engine: Engine): (spec: ObjectSpec) => Plan {
           inherited: name in Object.prototype,
         };
       });
-      const step = objectStep(spec, fields, compileLateSteps(spec, fields, engine), raw);
+      const judge = objectStep(spec, fields, compileLateSteps(spec, fields, engine), raw);
+      const fast = engine.fastPathOf?.(spec);
+      // The valid objects inside one that is not still take it.
+      const step: Step = fast
+        ? (value, place, key) => (place.only ? undefined : fast(value)) ?? judge(value, place, key)
+        : judge;
       steps.set(spec, step);
       return step;
     },

@@ -15,6 +15,16 @@ export function isStorable(text: string): boolean {
     : !UNSTORABLE.test(text);
 }
 
+/** Whether the text is short, storable, and of one UTF-16 unit for each code point. For that, a loop beats the built-ins. */
+export function isBasicText(text: string): boolean {
+  if (text.length > 48) return false;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit === 0 || unit >= 0xd800) return false;
+  }
+  return true;
+}
+
 /** Whether the text is empty, or only white space and invisible characters. */
 export function isBlank(text: string): boolean {
   const first = text.charCodeAt(0);

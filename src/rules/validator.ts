@@ -66,7 +66,12 @@ function offsetsFor({ timeZone }: FormOptions, values: Values): ReturnType<typeo
   }
 }
 
-function validatorOf(spec: ObjectSpec, compile: Compile, language: string, form?: FormOptions): Validator {
+export function validatorOf(
+  spec: ObjectSpec,
+  compile: Compile,
+  language: string,
+  form?: FormOptions,
+): Validator {
   // Compiled on first use, so that a module of validators can load before addFormat() is called.
   let plan: Plan | undefined;
   const published = (issue: Issue): ValidatorIssue => ({

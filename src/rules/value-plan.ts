@@ -1,5 +1,6 @@
 import { STAGES, type Check } from "./checks.js";
 import type { CodeSteps, CompiledField, LateStep } from "./late-rules.js";
+import type { FastPath } from "./fast-path.js";
 import type { Key, Problem } from "./issue.js";
 import { isStorableJson, parserOf, typeProblem } from "./leaf-types.js";
 import { normalizerOf, type Round } from "./normalizers.js";
@@ -24,6 +25,7 @@ export interface Engine {
   /** Whether values come as they were sent, so that types, defaults and unknown fields are still open. */
   readonly raw: boolean;
   readonly toCheck: (rule: ValueRule, column?: ColumnSpec) => Check;
+  readonly fastPathOf?: (spec: ObjectSpec) => FastPath | undefined;
   readonly round?: Round;
   readonly orderStep?: (object: ObjectSpec, name: string) => LateStep;
   readonly assertionStep?: (object: ObjectSpec, assertion: Assertion) => LateStep;

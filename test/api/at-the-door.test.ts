@@ -107,7 +107,7 @@ describe("the guest list", () => {
       { name: "＝1", email: "c@example.org" },
       { name: "-Kim", email: "d@example.org" },
     ];
-    const ids = [];
+    const ids: string[] = [];
     for (const one of attendees) {
       const input = {
         eventId: id,

@@ -25,6 +25,11 @@ export async function openPage(visitor: BrowserContext, url: string) {
   page.on("console", (message) => {
     if (message.text().includes("Content Security Policy")) faults.push(message.text());
   });
+  // A violation that is caught is still reported, and only to this event.
+  await page.exposeFunction("noteViolation", (directive: string) => faults.push(directive));
+  await page.addInitScript(
+    "addEventListener('securitypolicyviolation', (event) => noteViolation(event.violatedDirective))",
+  );
   await page.route(
     ({ hostname }) => hostname !== "127.0.0.1",
     (route) => (faults.push(route.request().url()), route.abort()),

@@ -7,7 +7,9 @@ const PHONE = { width: 375, height: 740 };
 
 async function visit(viewport: typeof PHONE, locale: string) {
   const example = launch([process.execPath, "examples/registration-form/serve.js"], { PORT: "0" });
-  onTestFinished(async () => void (await example.stop()));
+  onTestFinished(async () => {
+    await example.stop();
+  });
   const page = await openPage(await newVisitor(viewport, locale), await example.printed(/http:\S+/));
   return {
     page,
@@ -55,6 +57,15 @@ async function slowDryRuns(page: Page) {
     return delivered.length;
   };
 }
+
+test("the forms run under a policy that forbids eval", async () => {
+  const { page, press, person } = await visit(PHONE, "en");
+  const policy = (await page.reload())?.headers()["content-security-policy"];
+  expect(policy).toMatch(/^default-src 'self';/);
+  expect(policy).not.toMatch(/unsafe|script-src/);
+  await press("Register");
+  await person(1).getByText("This field cannot be blank.").waitFor();
+});
 
 test("a slow dry run does not land on a value that has been retyped", async () => {
   const { page, person, type } = await visit(PHONE, "de-DE");

@@ -7,7 +7,7 @@ import { buildSchema, isInputObjectType } from "graphql";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import * as generated from "../../schema/generated/validators.js";
-import { samples, sentValue } from "../support/arbitrary.js";
+import { samples, SEED, sentValue } from "../support/arbitrary.js";
 import { generatedFor } from "../support/generated.js";
 
 function compiled({ "~standard": { jsonSchema } }: SyncValidator) {
@@ -84,10 +84,12 @@ test.each(RULES)("%s", (field, good, bad) => {
   expect(compiled(validator).map((check) => check({ value: bad }))).toEqual([false, false, false, false]);
   const texts = good.filter((value) => typeof value === "string");
   const edits = fc.tuple(fc.nat(99), fc.nat(30), fc.nat(1), fc.constantFrom(...Array.from("a0:.-_+é@ %")));
-  const edited = samples(edits, texts.length * 200).map(([pick, at, cut, added]) => {
-    const text = texts[pick % texts.length] ?? "";
-    return { value: text.slice(0, at) + added + text.slice(at + cut) };
-  });
+  const edited = fc
+    .sample(edits, { seed: SEED, numRuns: texts.length * 200 })
+    .map(([pick, at, cut, added]) => {
+      const text = texts[pick % texts.length] ?? "";
+      return { value: text.slice(0, at) + added + text.slice(at + cut) };
+    });
   expectAjvTakes(validator, edited);
 });
 

@@ -201,7 +201,9 @@ describe("a rule gets what class-validator would give it", () => {
     @InputType()
     class Gaps {
       @Field(() => [String], { nullable: "items" }) @cv.MaxLength(1, each) texts!: string[];
-      @Field(() => [String], { nullable: "items" }) @check((text) => text !== null, each) own!: string[];
+      @Field(() => [String], { nullable: "items" })
+      @check((text: unknown) => text !== null, each)
+      own!: string[];
     }
     expect(await ask(Gaps, '{ texts: ["a", null], own: [null] }')).toEqual(
       refusal({ "input.texts.1": "REQUIRED", "input.own.0": "OWN" }),
@@ -391,6 +393,6 @@ test.each([
   expect(await clientOf(inputSchema(By), "By")(input)).toEqual(
     expected === "ok"
       ? []
-      : Object.entries(expected).map(([key, text]) => `${key} ${String(text).split(" ")[0] ?? ""}`),
+      : Object.entries(expected).map(([key, text]) => `${key} ${text.split(" ")[0] ?? ""}`),
   );
 });

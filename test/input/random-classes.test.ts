@@ -148,7 +148,11 @@ function randomClass(
   }
   if (pick(4) === 0) {
     const name = `g${++count}`;
-    Object.defineProperty(Input.prototype, name, { get: Input.prototype.weigh });
+    Object.defineProperty(Input.prototype, name, {
+      get(this: InstanceType<typeof Input>) {
+        return this.weigh();
+      },
+    });
     cv.Max(1)(Input.prototype, name);
   }
   InputType(`Input${++count}`)(Input);

@@ -6,8 +6,8 @@ import type { Meta, Prop, Row } from "../orm/metadata.js";
 
 /** The relations whose members MikroORM removes along with the entity. */
 export function dependantsOf(meta: Meta): Prop[] {
-  return meta.relations.filter(
-    ({ orphanRemoval, cascade = [] }) =>
+  return (meta.relations as Prop[]).filter(
+    ({ orphanRemoval, cascade }) =>
       orphanRemoval === true || cascade.includes(Cascade.REMOVE) || cascade.includes(Cascade.ALL),
   );
 }

@@ -45,7 +45,10 @@ export class InputWriter {
     for (const [prop, value, field] of entries.filter((entry) => !namesRow(entry))) {
       if (prop.kind === ReferenceKind.SCALAR && !(prop.primary && value === null))
         data[field] = entityValue(prop, value);
-      const isArgument = meta.constructorParams?.includes(prop.name) && !isList(prop) && field !== prop.name;
+      const isArgument =
+        (meta.constructorParams as string[] | undefined)?.includes(prop.name) &&
+        !isList(prop) &&
+        field !== prop.name;
       if (isArgument && value !== null) data[prop.name] = this.referenceTo(prop, keyText(value));
     }
     for (const [name, value] of Object.entries(values))
@@ -104,7 +107,7 @@ export class InputWriter {
     const [key] = keyProps(meta) as [Prop];
     const canonical = typeOfColumn(key).family === "uuid" ? heldValue(key, id) : entityValue(key, id);
     return fitsColumn(key, id)
-      ? (em.getReference(entityName(meta), canonical as never) as Row)
+      ? em.getReference(entityName(meta), canonical as never)
       : missingEntity(em, meta);
   }
 
