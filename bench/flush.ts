@@ -4,7 +4,9 @@ import { After, Rule, Trim } from "fullclean";
 import { Capacity, IsUnique, NoOverlap, NotSimilar, withValidation } from "fullclean/mikro-orm";
 import { createHash } from "node:crypto";
 import { contest } from "./measure.js";
-import { sql, withPostgres } from "./processes.js";
+import { withPostgres } from "./processes.js";
+
+const SIZES = [1, 1000, 10_000];
 
 type Model = ReturnType<typeof newModel>;
 
@@ -99,10 +101,10 @@ const CASES: Record<string, Case> = {
 export function run(): Promise<void> {
   return withPostgres(async (newDatabase) => {
     console.log(
-      "\nOne flush, in ms: plain MikroORM and the layer at 1,000 rows, the same at 10,000, and the layer's growth",
+      "\nOne flush, in ms: plain MikroORM and the layer, and the layer's rate over the other's, at 1, 1,000 and 10,000 rows",
     );
     for (const [index, [title, { declare, change = insert }]] of Object.entries(CASES).entries()) {
-      const rounds: Record<string, () => Promise<number>> = {};
+      const flushes: Record<string, () => Promise<number>> = {};
       const orms: MikroORM[] = [];
       for (const side of ["plain", "layer"]) {
         const model = newModel();
@@ -111,25 +113,38 @@ export function run(): Promise<void> {
         const orm = await MikroORM.init(side === "layer" ? withValidation(options) : options);
         orms.push(orm);
         await orm.schema.createSchema();
-        for (const count of [1000, 10_000]) {
-          rounds[`${side} ${count}`] = async () => {
-            await sql(options.clientUrl, "truncate item, box cascade");
+        for (const count of SIZES) {
+          const once = async (): Promise<number> => {
             const em = orm.em.fork();
+            await em.execute(count > 1 ? "truncate item, box cascade" : "delete from box; delete from item");
             await change(model, em, count);
             const start = performance.now();
             await em.flush();
             return performance.now() - start;
           };
+          flushes[`${side} ${count}`] = once;
         }
       }
-      const times = await contest(rounds);
-      const figures = ["plain 1000", "layer 1000", "plain 10000", "layer 10000"].map(
-        (key) => times[key] ?? NaN,
-      );
-      const growth = (figures[3] ?? NaN) / (figures[1] ?? NaN);
-      console.log(
-        `  ${title.padEnd(24)}${figures.map((time) => time.toFixed(0).padStart(8)).join("")}  ${growth.toFixed(1)}×`,
-      );
+      const figures = [];
+      for (const count of SIZES) {
+        // Short flushes are noisy, so they take many more turns.
+        const turns = Math.max(
+          5,
+          Math.min(
+            title.includes("no rule") ? 900 : 300,
+            (title.includes("no rule") ? 250_000 : 15_000) / count,
+          ),
+        );
+        const pair = { plain: flushes[`plain ${count}`], layer: flushes[`layer ${count}`] };
+        const { plain = NaN, layer = NaN } = await contest(
+          pair as Record<string, () => Promise<number>>,
+          Math.ceil(turns),
+        );
+        figures.push(
+          `${plain.toFixed(1).padStart(9)}${layer.toFixed(1).padStart(7)} ${(plain / layer).toFixed(2)}×`,
+        );
+      }
+      console.log(`  ${title.padEnd(24)}${figures.join("")}`);
       await Promise.all(orms.map((orm) => orm.close()));
     }
   });

@@ -9,13 +9,14 @@ export function median(values: readonly number[]): number {
 /** Each contestant's median over the rounds, in which they take turns after one round of warm-up. */
 export async function contest(
   contestants: Record<string, () => number | Promise<number>>,
+  rounds = ROUNDS,
 ): Promise<Record<string, number>> {
   const results = Object.entries(contestants).map(([name, round]) => ({
     name,
     round,
     figures: [] as number[],
   }));
-  for (let count = 0; count <= ROUNDS; count++) {
+  for (let count = 0; count <= rounds; count++) {
     for (const { round, figures } of results) figures.push(await round());
   }
   return Object.fromEntries(results.map(({ name, figures }) => [name, median(figures.slice(1))]));

@@ -43,13 +43,12 @@ function pgbench({ databaseUrl, account, token }: Site, event: string): number {
     select a.* from session s join account a on a.id = s.account_id where s.secret_hash = '${digest(token)}' and s.expires_at > now();
     begin isolation level read committed;
     set local lock_timeout = 5000;
-    select pg_advisory_xact_lock_shared(1), * from event where id = '${event}' for key share;
     select * from event where id = '${event}';
     select * from attendee where email in (:n || '@example.org') and account_id = '${account}';
-    select * from event where id = '${event}';
-    select * from event where id = '${event}';
+    select pg_advisory_xact_lock_shared(1), * from event where id = '${event}' for key share;
     insert into attendee (id, account_id, name, email) values (md5(:n || '')::uuid, '${account}', 'Guest', :n || '@example.org');
     insert into registration (event_id, attendee_id, account_id, name) values ('${event}', md5(:n || '')::uuid, '${account}', 'Guest');
+    select 1;
     commit;`;
   const { stdout, stderr } = spawnSync("pgbench", ["-n", "-c10", "-T2", "-f-", databaseUrl], {
     input,

@@ -11,6 +11,9 @@ const seen = new WeakMap<object, Map<unknown, { readonly instance: Values; reado
 /** Each instance's own properties before any rule saw it. */
 const untouched = new WeakMap<object, Values>();
 
+/** A program with no validator of its own never has anything to carry. */
+let hasBeenSeen = false;
+
 const nothingFailed = (): boolean => false;
 
 /** The value as a resolver gets it, with its objects as instances. An item that has failed stays as it is. */
@@ -52,6 +55,7 @@ export function instantiator(target: Class, types: ReadonlyMap<string, TypeSpec>
     // Only an object that has rules of its own is this request's copy. Any other may be a default, which all share.
     if (isWhole && hasFailed !== nothingFailed) {
       const byClass = seen.get(values) ?? new Map<unknown, { instance: Values; from: Values }>();
+      hasBeenSeen = true;
       seen.set(values, byClass.set(target, { instance, from: { ...values } }));
     }
     return instance;
@@ -60,6 +64,7 @@ export function instantiator(target: Class, types: ReadonlyMap<string, TypeSpec>
 
 /** Repeats on the resolver's instance, at every depth, what validators have assigned to the one that they saw. */
 export function carryAssignments(values: unknown, theirs: unknown): void {
+  if (!hasBeenSeen) return;
   // TypeGraphQL hands a scalar's value on as it is.
   if (values === theirs || typeof values !== "object" || typeof theirs !== "object" || !values || !theirs)
     return;

@@ -10,7 +10,7 @@ import {
   type ObjectSpec,
   type TypeSpec,
 } from "./spec.js";
-import { isBasicText, isStorable } from "./text.js";
+import { flagsOf, isBasicText, isStorable } from "./text.js";
 import { isLate, placeChecks, type PlacedCheck } from "./value-plan.js";
 
 // Writes a function for each object that gives a valid value's normal form, and `undefined` for anything else. It never
@@ -157,14 +157,19 @@ class Writer {
     const call = (action: unknown): string => `${this.constant(action)}(${value})`;
     const unlessNull = (rest: string): string => `if (${value} === null) { ${onNothing} } else { ${rest} }`;
     const isText = typeTest !== undefined && (type.kind === "String" || type.kind === "ID");
-    if (isText && !normalize) return `if (!(${typeTest})) ${GIVE_UP}${this.text(checks, value, true)}`;
-
-    const judged = isText
-      ? this.text(checks, value, false)
-      : this.checks(checks, value, typeTest && type.kind !== "Boolean" ? "number" : undefined);
+    if (isText) {
+      const { remove, trim, lowerCase, ...others } = field.normalize ?? {};
+      // Only a removal can make text storable, so any other is judged in its normal form.
+      const isFit = remove ? `${typeTest} && ${call(isStorable)}` : typeTest;
+      const isInline = !remove && Object.keys(others).length === 0;
+      const normalized = isInline
+        ? `${value}${trim ? ".trim()" : ""}${lowerCase ? ".toLowerCase()" : ""}`
+        : call(normalize);
+      return `if (!(${isFit})) ${GIVE_UP} ${value} = ${normalized}; ${unlessNull(this.text(checks, value))}`;
+    }
+    const judged = this.checks(checks, value, typeTest && type.kind !== "Boolean" ? "number" : undefined);
     const normalized = normalize ? `${value} = ${call(normalize)}; ${unlessNull(judged)}` : judged;
-    if (typeTest)
-      return `if (!(${typeTest})${isText ? ` || !${call(isStorable)}` : ""}) ${GIVE_UP}${normalized}`;
+    if (typeTest) return `if (!(${typeTest})) ${GIVE_UP}${normalized}`;
     const isParsed = this.raw || type.kind === "DateTime";
     const parsed = isParsed
       ? `${value} = ${call(parserOf(this.raw ? type : { kind: type.kind }))}; if (${value} === undefined) ${GIVE_UP}`
@@ -173,13 +178,11 @@ class Writer {
   }
 
   /** Most text is settled by one look at its characters, after which its length is its count of code points. */
-  private text(checks: readonly Check[], value: string, mayBeUnstorable: boolean): string {
+  private text(checks: readonly Check[], value: string): string {
     const isEmail = (check: Check): boolean => check.rule.name === "format" && check.rule.value === "email";
     const isAscii = ({ rule }: Check): boolean => rule.name === "pattern" && ASCII_PATTERN.test(rule.value);
     if (checks.some(isAscii)) return this.checks(checks, value, "text");
-    const general = `${mayBeUnstorable ? `if (!${this.constant(isStorable)}(${value})) ${GIVE_UP}` : ""}${this.checks(checks, value)}`;
-    const hasLength = checks.some(isSize);
-    if (!mayBeUnstorable && !hasLength && !checks.some(isEmail)) return general;
+    const general = `if (!${this.constant(isStorable)}(${value})) ${GIVE_UP}${this.checks(checks, value)}`;
     const quick = this.checks(
       checks.filter((check) => !isEmail(check)),
       value,
@@ -196,6 +199,8 @@ class Writer {
           ? `${this.constant(hasNoRepeat)}(${value}, ${this.constant(identify)})`
           : "true";
       if (target !== known) return `${this.constant(test)}(${value})`;
+      if (rule.name === "pattern")
+        return `${this.constant(new RegExp(rule.value, flagsOf(rule.value)))}.test(${value})`;
       const comparison = COMPARISONS[rule.name];
       if (!comparison || rule.name === "code" || !Number.isFinite(rule.value))
         return `${this.constant(typedTest)}(${value})`;

@@ -20,13 +20,13 @@ export async function organizes(em: EntityManager, accountId: string, eventId: s
   return (await em.execute(sql, [eventId, accountId])).length > 0;
 }
 
-/** An event that the caller may see, held for the rules that will read it. */
+/** An event that the caller may see. */
 export function visibleEvent(
   em: EntityManager,
   id: string,
   me: Account,
   at: string,
-  lock: "read" | "write" = "read",
+  lock?: "read" | "write",
 ): Promise<Event> {
   const visible = (event: Event): boolean | Promise<boolean> =>
     event.isPublic() || organizes(em, me.id, event.id);

@@ -54,14 +54,10 @@ export class RegistrationResolver {
     @Me() account: Account,
     @Ctx() { em }: Context,
   ): Promise<Registration[]> {
-    // Those who may wait take turns, so that nobody who commits later gets an earlier place.
-    const event = await visibleEvent(
-      em,
-      input.eventId,
-      account,
-      "input.eventId",
-      input.waitIfFull ? "write" : "read",
-    );
+    // Those who may wait take turns, so that nobody who commits later gets an earlier place. An invite is locked after
+    // its event. Otherwise the rules' own lock will do, and saves a statement.
+    const lock = input.waitIfFull ? "write" : input.inviteCode ? "read" : undefined;
+    const event = await visibleEvent(em, input.eventId, account, "input.eventId", lock);
     const codes = input.inviteCode ? [input.inviteCode] : [];
     const [invite] = await findEach(em, Invite, codes, { by: "code", within: { event }, lock: "read" });
     const emails = input.attendees.map(({ email }) => email);

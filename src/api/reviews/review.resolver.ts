@@ -29,7 +29,7 @@ export class ReviewResolver {
     @Me() author: Account,
     @Ctx() { em }: Context,
   ): Promise<Review> {
-    const event = await visibleEvent(em, input.eventId, author, "input.eventId");
+    const event = await visibleEvent(em, input.eventId, author, "input.eventId", "read");
     // Locked, so that it is not cancelled before the review is stored.
     const seat = await em.findOne(
       Registration,

@@ -40,7 +40,7 @@ function sizeOf(value: unknown): number {
   let size = CHARACTERS_PER_VALUE;
   if (typeof value === "string") size += value.length;
   else if (typeof value === "object" && value !== null)
-    for (const [key, item] of Object.entries(value)) size += key.length + sizeOf(item);
+    for (const key of Object.keys(value)) size += key.length + sizeOf((value as Variables)[key]);
   return size;
 }
 
