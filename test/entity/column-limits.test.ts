@@ -335,6 +335,7 @@ test("a write that skips the unit of work gets a limit's issue too", async () =>
 
 test("an error that no written value accounts for stays the database's", async () => {
   const em = root.fork();
-  em.persist(Object.assign(new Lot(), { plain: "NaN", count: raw("1 / 0") as unknown }));
+  const count: unknown = raw("1 / 0");
+  em.persist(Object.assign(new Lot(), { plain: "NaN", count }));
   await expect(em.flush()).rejects.not.toBeInstanceOf(ValidationError);
 });

@@ -142,12 +142,13 @@ function randomObject(
       type = { ...type, nonNull: roll(2) === 0 };
       values = fc.oneof({ arbitrary: values, weight: 8 }, { arbitrary: STRAY, weight: 1 });
     };
-    for (wrap(); roll(4) === 0; wrap())
-      [type, values, rules] = [
-        { kind: "List", of: type },
-        fc.array(values, { maxLength: 3 }),
-        [...rules, ...LIST_RULES],
-      ];
+    wrap();
+    while (roll(4) === 0) {
+      type = { kind: "List", of: type };
+      values = fc.array(values, { maxLength: 3 });
+      rules = [...rules, ...LIST_RULES];
+      wrap();
+    }
     const field: FieldSpec = {
       type,
       rules: Array.from({ length: roll(3) }, () => ({
