@@ -1,4 +1,4 @@
-import { latestOnly, type FormErrors, type FormOptions } from "fullclean/client";
+import { latestOnly, type FormErrors, type FormOptions, type SyncValidator } from "fullclean/client";
 import { useRef, useState, type ReactElement } from "react";
 import {
   CreateEventDocument,
@@ -10,6 +10,7 @@ import {
   CreateEventInputValidator,
   UpdateEventInputChoices,
   UpdateEventInputValidator,
+  type UpdateEventInput,
 } from "../../schema/generated/validators.js";
 import { send, textOf } from "./api.js";
 import { Field, Notices } from "./parts.js";
@@ -28,7 +29,8 @@ const LABELS = {
 const SHOWN = [...Object.keys(LABELS), "inviteOnly"];
 const options: FormOptions = { fields: SHOWN, timeZone: (values) => values.timeZone };
 const forCreating = CreateEventInputValidator.inLanguage(language).forForm(options);
-const forEditing = UpdateEventInputValidator.inLanguage(language).forForm(options);
+const forEditing = (stored: EventDetailsFragment): SyncValidator<never, UpdateEventInput> =>
+  UpdateEventInputValidator.inLanguage(language).forForm({ ...options, stored });
 
 type Outcome = { errors: FormErrors; slug?: string | undefined };
 
@@ -44,12 +46,17 @@ async function create(values: FormData, dryRun: boolean, signal?: AbortSignal): 
   return { errors, slug: data?.createEvent?.slug };
 }
 
-async function edit(id: string, values: FormData, dryRun: boolean, signal?: AbortSignal): Promise<Outcome> {
-  const result = forEditing.validate(values);
+async function edit(
+  event: EventDetailsFragment,
+  values: FormData,
+  dryRun: boolean,
+  signal?: AbortSignal,
+): Promise<Outcome> {
+  const result = forEditing(event).validate(values);
   if (result.issues) return refusal(result.issues);
   const { data, errors } = await send(
     UpdateEventDocument,
-    { id, input: result.value, dryRun },
+    { id: event.id, input: result.value, dryRun },
     SHOWN,
     signal,
   );
@@ -65,12 +72,12 @@ export function EventForm({
   onSaved: (slug: string) => void;
 }): ReactElement {
   const [validator, choices] = event
-    ? [forEditing, UpdateEventInputChoices]
+    ? [forEditing(event), UpdateEventInputChoices]
     : [forCreating, CreateEventInputChoices];
-  const initial = validator.controlValues(
+  const initial: Record<string, unknown> = validator.controlValues(
     event ?? { timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone },
   );
-  const save = event ? edit.bind(undefined, event.id) : create;
+  const save = event ? edit.bind(undefined, event) : create;
   const form = useRef<HTMLFormElement>(null);
   const read = (): FormData => new FormData(form.current ?? undefined);
   const [check] = useState(() => latestOnly(read, (values, signal) => save(values, true, signal)));

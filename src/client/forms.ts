@@ -18,17 +18,31 @@ export function setHookFormErrors(
   }
 }
 
-/** The errors as TanStack Form has those of a validator: lists of issues, by paths such as `attendees[1].email`. */
-export function toTanStackIssues({
-  fields,
-  form,
-}: FormErrors): Record<"form" | "fields", Record<string, ValidatorIssue[]>> | undefined {
-  const issuesOf = ([name, errors]: [string, FieldError[]]): [string, ValidatorIssue[]] => [
-    withBrackets(name),
-    errors.map((error) => ({ ...error, path: parsePath(name) })),
-  ];
-  const all = Object.entries({ ...fields, ...(form.length > 0 && { "": form }) }).map(issuesOf);
-  return all.length > 0 ? { form: Object.fromEntries(all), fields: Object.fromEntries(all) } : undefined;
+/** What is needed of TanStack's `formApi`. */
+interface TanStackForm {
+  getFieldInfo(name: never): { instance: unknown };
+}
+
+/**
+ * The errors as TanStack Form has those of a validator: lists of issues, by paths such as `attendees[1].email`. It lets
+ * nobody submit while a field has one, so with `formApi`, that of a field which is not mounted becomes the form's.
+ */
+export function toTanStackIssues(
+  { fields, form }: FormErrors,
+  formApi?: TanStackForm,
+): Record<"form" | "fields", Record<string, ValidatorIssue[]>> | undefined {
+  const byName = new Map<string, ValidatorIssue[]>();
+  for (const [path, errors] of Object.entries({ "": form, ...fields })) {
+    const isLost = path === "" || (formApi && !formApi.getFieldInfo(withBrackets(path) as never).instance);
+    const name = isLost ? "" : withBrackets(path);
+    for (const error of errors)
+      byName.set(name, [...(byName.get(name) ?? []), { ...error, path: parsePath(path) }]);
+  }
+  if (byName.size === 0) return undefined;
+  return {
+    form: Object.fromEntries(byName),
+    fields: Object.fromEntries([...byName].filter(([name]) => name !== "")),
+  };
 }
 
 /** The same with one text for each field, and one for the form. */

@@ -1,4 +1,4 @@
-import { isControls } from "../rules/form-values.js";
+import { isControls } from "../rules/controls.js";
 import { identityOf } from "../rules/identity.js";
 
 export interface LatestOnly<Result> {
@@ -30,11 +30,19 @@ export function latestOnly<Values, Result>(
     const { signal } = (running = new AbortController());
     const values = read();
     const before = snapshot(values);
+    const isStale = (): boolean => {
+      try {
+        return signal.aborted || snapshot(read()) !== before;
+      } catch {
+        // What it read has gone, as a row that was removed.
+        return true;
+      }
+    };
     try {
       const result = await check(values, signal);
-      return signal.aborted || snapshot(read()) !== before ? undefined : result;
+      return isStale() ? undefined : result;
     } catch (error) {
-      if (signal.aborted) return undefined;
+      if (isStale()) return undefined;
       throw error;
     }
   };

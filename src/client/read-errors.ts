@@ -1,3 +1,4 @@
+import { isWithin } from "../rules/controls.js";
 import { parsePath, withoutItem, type FieldError, type FieldErrors } from "../rules/issue.js";
 import { isRecord } from "../rules/leaf-types.js";
 import { renderMessage } from "../rules/messages/render.js";
@@ -7,7 +8,7 @@ export interface ReadOptions {
   readonly argument?: string;
   /** The root field or alias to read, when the document has several. */
   readonly rootField?: string;
-  /** The top-level fields that the form shows. Errors of any other are the form's. */
+  /** The fields that the form shows, as dotted paths. Errors of any other are the form's. */
   readonly fields?: readonly string[];
   /** Puts the error of a list's item on the list, for lists that have one control. */
   readonly foldItems?: boolean;
@@ -29,7 +30,7 @@ type Values = Record<string, unknown>;
 interface Extensions {
   readonly code?: string;
   readonly fields?: FieldErrors;
-  readonly retryAfter?: number;
+  readonly retryAfter?: number | string;
 }
 
 function parseBody(text: unknown): unknown {
@@ -38,6 +39,16 @@ function parseBody(text: unknown): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** A response of axios has the whole reply as its `data`. */
+function bodyOf(response: unknown): unknown {
+  return isRecord(response) &&
+    typeof response.status === "number" &&
+    "config" in response &&
+    "data" in response
+    ? response.data
+    : response;
 }
 
 /** Each client keeps the reply somewhere else, and somewhere else again when the status was 400. */
@@ -54,7 +65,7 @@ function graphQLErrorsOf(failure: unknown, depth = 0): Values[] {
     error,
     networkError,
     result,
-    response,
+    bodyOf(response),
     source,
     res,
     parseBody(bodyText),
@@ -63,6 +74,11 @@ function graphQLErrorsOf(failure: unknown, depth = 0): Values[] {
     if (found.length > 0) return found;
   }
   return [];
+}
+
+/** Whether it is a reply, or a client's result, in which no root field has a value. */
+function hasNoData(source: unknown): boolean {
+  return isRecord(source) && ("data" in source || "errors" in source) && !isRecord(source.data);
 }
 
 function isSuccess(source: unknown): boolean {
@@ -74,7 +90,8 @@ function isSuccess(source: unknown): boolean {
  * Reads a failure for a form. It takes an error or a result of Apollo Client, urql or Relay, or a plain response body.
  * Whatever is neither a successful reply nor has GraphQL's errors is the form's `NETWORK_ERROR`.
  */
-export function readErrors(source: unknown, options: ReadOptions = {}): FormErrors {
+export function readErrors(given: unknown, options: ReadOptions = {}): FormErrors {
+  const source = bodyOf(given);
   const { argument = "input", rootField, fields: shown, foldItems, language } = options;
   const prefix = argument && `${argument}.`;
   const fields = new Map<string, FieldError[]>();
@@ -83,18 +100,16 @@ export function readErrors(source: unknown, options: ReadOptions = {}): FormErro
   const own = all.filter(
     ({ path }) => rootField === undefined || !Array.isArray(path) || path[0] === rootField,
   );
-  // Another root field's error may have taken this one's result with it.
-  const errors: Values[] =
-    own.length === 0 && isRecord(source) && source.data === null
-      ? all.map(({ message }) => ({ message }))
-      : own;
+  // Another root field's error may have kept this one from running, or taken its result with it.
+  const isOthers = own.length === 0 && hasNoData(source);
   let retryAfter: number | undefined;
-  for (const { message, extensions } of errors) {
+  for (const { message, extensions } of isOthers ? all : own) {
     const {
       code = "INTERNAL_SERVER_ERROR",
       fields: keyed,
-      retryAfter: seconds,
+      retryAfter: wait,
     } = (extensions ?? {}) as Extensions;
+    const seconds = Number(wait ?? NaN) >= 0 ? Number(wait) : undefined;
     const entries = Object.entries(keyed ?? {}).filter(
       ([, list]) => Array.isArray(list) && isRecord(list[0]),
     );
@@ -110,9 +125,7 @@ export function readErrors(source: unknown, options: ReadOptions = {}): FormErro
       const name = foldItems ? withoutItem(parsePath(whole)).join(".") : whole;
       // A field that the server does not know is no place for the user to look.
       const isShown =
-        name !== "" &&
-        shown?.includes(name.split(".")[0] ?? "") !== false &&
-        list[0]?.code !== "UNKNOWN_FIELD";
+        name !== "" && !isOthers && (!shown || isWithin(name, shown)) && list[0]?.code !== "UNKNOWN_FIELD";
       if (isShown) fields.set(name, [...(fields.get(name) ?? []), ...list]);
       else form.push(...list);
     }

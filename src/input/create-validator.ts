@@ -1,8 +1,8 @@
 import { planCompiler } from "../rules/engine.js";
 import { fastPaths } from "../rules/fast-path.js";
 import type { ObjectSpec } from "../rules/spec.js";
-import { validatorOf, type createValidator as inBrowser } from "../rules/validator.js";
+import { fullValidator, type createValidator as inBrowser } from "../rules/validator.js";
 
 /** As the client's `createValidator`, and faster, since a server may generate code. */
 export const createValidator = ((spec: ObjectSpec) =>
-  validatorOf(spec, planCompiler({ raw: true, fastPathOf: fastPaths(true) }), "en")) as typeof inBrowser;
+  fullValidator(spec, planCompiler({ raw: true, fastPathOf: fastPaths(true) }))) as typeof inBrowser;

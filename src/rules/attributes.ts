@@ -1,4 +1,5 @@
-import { isInstant, keysOf, mustBeFilled } from "./form-values.js";
+import { keysOf } from "./controls.js";
+import { isInstant, mustBeFilled } from "./form-values.js";
 import { innerType, type DataRule, type FieldSpec, type ObjectSpec, type TypeSpec } from "./spec.js";
 
 /** Under the names that React and the DOM give them. */
@@ -13,34 +14,9 @@ export interface Attributes {
   maxLength?: number;
 }
 
-// A browser's type="email" refuses the addresses of other scripts, and its type="url" text with no scheme.
-const BY_FORMAT: Readonly<Record<string, Attributes | undefined>> = {
-  email: { inputMode: "email" },
-  url: { inputMode: "url" },
-  decimal: { inputMode: "decimal" },
-  date: { type: "date" },
-  time: { type: "time", step: "any" },
-};
-
 /** The value of the field's rule of this name, unless it holds only at times. */
 export function ruleValue({ rules = [] }: FieldSpec, name: string): unknown {
   return (rules.find((rule) => rule.name === name && !rule.when) as DataRule | undefined)?.value;
-}
-
-function ofNumber(field: FieldSpec, isWhole: boolean): Attributes {
-  const bound = (side: string, exclusive: string, sign: number): number | undefined => {
-    const [reached, unreached] = [ruleValue(field, side), ruleValue(field, exclusive)];
-    const value = reached ?? unreached;
-    if (typeof value !== "number" || field.normalize?.round !== undefined) return undefined;
-    if (!isWhole) return value;
-    return sign * (reached === undefined ? Math.floor(sign * value) + 1 : Math.ceil(sign * value)) + 0;
-  };
-  return {
-    type: "number",
-    step: isWhole ? 1 : "any",
-    min: bound("min", "exclusiveMin", 1),
-    max: bound("max", "exclusiveMax", -1),
-  };
 }
 
 function ofText(field: FieldSpec): Attributes {
@@ -48,15 +24,10 @@ function ofText(field: FieldSpec): Attributes {
   const [least, most] = ["minLength", "maxLength"].map(
     (name) => ruleValue(field, name) as number | undefined,
   );
-  const format = ruleValue(field, "format") as string;
-  const days =
-    format === "date" ? ["min", "max"].map((side) => ruleValue(field, side) as string | undefined) : [];
-  const [min, max] = days.map((day) => (day?.length === 10 ? day : undefined));
   return {
     type: "text",
-    ...BY_FORMAT[format],
-    min,
-    max,
+    // A browser's type="email" refuses the addresses of other scripts.
+    inputMode: ruleValue(field, "format") === "email" ? "email" : undefined,
     // Normalisers change a text's length, and a browser counts a character such as an emoji twice.
     minLength: (nfc ?? lowerCase ?? upperCase ?? urlScheme) ? undefined : least,
     maxLength: (remove ?? trim ?? nfc) ? undefined : most && 2 * most,
@@ -66,7 +37,8 @@ function ofText(field: FieldSpec): Attributes {
 function ofValue(field: FieldSpec, type: TypeSpec): Attributes {
   if (type.kind === "Boolean") return { type: "checkbox" };
   if (isInstant(field, type)) return { type: "datetime-local", step: "any" };
-  if (type.kind === "Int" || type.kind === "Float") return ofNumber(field, type.kind === "Int");
+  if (type.kind === "Int" || type.kind === "Float")
+    return { type: "number", step: type.kind === "Int" ? 1 : "any" };
   return type.kind === "String" || type.kind === "ID" ? ofText(field) : {};
 }
 
@@ -75,6 +47,7 @@ export function attributesAt(
   root: ObjectSpec,
   path: string,
   refusesEmpty: (field: FieldSpec) => boolean,
+  ofHeavyRules?: (field: FieldSpec, type: TypeSpec) => Attributes,
 ): Attributes {
   let object: ObjectSpec | undefined = root;
   let field: FieldSpec | undefined;
@@ -90,14 +63,17 @@ export function attributesAt(
   }
   if (!field) throw new Error("Name a field.");
   const type = innerType(field.type);
-  const { min, max, minLength, maxLength, ...kind } = ofValue(field, type);
+  const { min, max, minLength, maxLength, ...kind } = {
+    ...ofValue(field, type),
+    ...ofHeavyRules?.(field, type),
+  };
   // A value that may be dropped or changed by code is not held to anything.
   const limits =
     field.requiredIf?.elseDrop || field.when || field.normalizers?.length
       ? {}
       : { min, max, minLength, maxLength };
-  isRequired &&=
-    type.kind === "String" ? refusesEmpty(field) : type.kind !== "Boolean" && type.kind !== "Object";
+  if (type.kind === "Boolean") isRequired &&= String(ruleValue(field, "choices")) === "true";
+  else isRequired &&= type.kind === "String" ? refusesEmpty(field) : type.kind !== "Object";
   const all = Object.entries({ ...kind, ...limits, required: isRequired || undefined });
   return Object.fromEntries(all.filter(([, value]) => value !== undefined));
 }

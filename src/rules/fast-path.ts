@@ -1,5 +1,6 @@
 import { isPlainEmail } from "./addresses.js";
 import { STAGES, toCheck, type Check } from "./checks.js";
+import { copyOf } from "./identity.js";
 import { isStorableJson, parserOf } from "./leaf-types.js";
 import { compileNormalizer } from "./normalizers.js";
 import {
@@ -91,7 +92,7 @@ class Writer {
       return `{
         const before = sent[${key}];
         let v0 = before;
-        if (v0 !== undefined) present++; ${hasDefault ? `else v0 = ${this.constant(field.defaultValue)};` : ""}
+        if (v0 !== undefined) present++; ${hasDefault ? `else v0 = ${this.constant(copyOf)}(${this.constant(field.defaultValue)});` : ""}
         ${this.value(field, placeChecks(field, toCheck), field.type, 0)}
         if (v0 !== before) { if (values === sent) values = { ...sent }; values[${key}] = v0; }
       }`;

@@ -17,6 +17,13 @@ export function isPlain(object: object): boolean {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+/** Plain data is copied, so that whoever changes a default's copy does not change the default. */
+export function copyOf(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOf);
+  if (Object(value) !== value || !isPlain(value as object)) return value;
+  return Object.fromEntries(Object.entries(value as object).map(([key, item]) => [key, copyOf(item)]));
+}
+
 /** Equal values give equal keys. Plain data and whatever has `toJSON` count by content, and an upload as itself. */
 export function identityOf(value: unknown): unknown {
   return typeof value === "object" && value !== null ? `\0${JSON.stringify(value, content)}` : value;

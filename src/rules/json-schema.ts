@@ -1,8 +1,9 @@
 import { ruleValue } from "./attributes.js";
 import { hasRule } from "./form-values.js";
 import { isPlainRule, type DataRule, type FieldSpec, type ObjectSpec, type TypeSpec } from "./spec.js";
+import { flagsOf } from "./text.js";
 
-type Schema = Record<string, unknown>;
+export type Schema = Record<string, unknown>;
 
 const TYPES: Partial<Record<TypeSpec["kind"], string>> = {
   Int: "integer",
@@ -12,14 +13,8 @@ const TYPES: Partial<Record<TypeSpec["kind"], string>> = {
   Object: "object",
 };
 
-// JSON Schema's `email` is ASCII only, and validators differ on `uri`.
-const FORMATS: Readonly<Record<string, Schema | undefined>> = {
-  email: { anyOf: [{ format: "email" }, { pattern: '[^ -~]|^"' }] },
-  url: { pattern: "^[Hh][Tt][Tt][Pp][Ss]?://" },
-  decimal: { pattern: "^[+-]?\\d*\\.?\\d+$" },
-  integer: { pattern: "^[+-]?\\d+$" },
-};
-const SHARED_FORMATS = ["uuid", "date", "date-time", "ipv4", "ipv6"];
+// JSON Schema's `email` is ASCII only.
+const EMAIL: Schema = { anyOf: [{ format: "email" }, { pattern: '[^ -~]|^"' }] };
 
 const escaped = (text: string): string => text.replace(/[$()*+./?[\\\]^{|}]/g, "\\$&");
 
@@ -27,7 +22,10 @@ const escaped = (text: string): string => text.replace(/[$()*+./?[\\\]^{|}]/g, "
 function unicodePattern(pattern: string): Schema | undefined {
   try {
     RegExp(pattern, "u");
-    return { pattern };
+    // Without that flag an emoji is two characters, so a pattern that can match one may count otherwise.
+    return /\.|\[\^|\\[DSWu]|[\ud800-\udfff]/.test(pattern.replaceAll("\\.", "")) && !flagsOf(pattern)
+      ? { anyOf: [{ pattern }, { pattern: "[^\\u0000-\\uffff]" }] }
+      : { pattern };
   } catch {
     return undefined;
   }
@@ -36,7 +34,7 @@ function unicodePattern(pattern: string): Schema | undefined {
 function forText({ name, value }: DataRule): Schema | undefined {
   const text = String(value);
   if (name === "minLength" || name === "maxLength") return { [name]: value };
-  if (name === "format") return SHARED_FORMATS.includes(text) ? { format: text } : FORMATS[text];
+  if (name === "format") return text === "email" ? EMAIL : undefined;
   if (name === "pattern") return unicodePattern(text);
   if (name === "notContains") return { not: { type: "string", pattern: escaped(text) } };
   const patterns: Schema = {
@@ -46,13 +44,6 @@ function forText({ name, value }: DataRule): Schema | undefined {
     contains: escaped(text),
   };
   return name in patterns ? { pattern: patterns[name] } : undefined;
-}
-
-function forNumber({ name, value }: DataRule): Schema | undefined {
-  if (typeof value !== "number" || name.endsWith("Items")) return undefined;
-  // Validators divide floats, and so find 0.3 no multiple of 0.1.
-  if (name === "multipleOf") return Number.isInteger(value) ? { multipleOf: value } : undefined;
-  return { [`${name}imum`]: value };
 }
 
 function forList({ name, value }: DataRule, item: TypeSpec): Schema | undefined {
@@ -71,7 +62,12 @@ function merged(first: Schema, parts: readonly (Schema | undefined)[]): Schema {
 }
 
 /** The rules that JSON Schema can say, of values in their normal form. In the output, defaults have been filled in. */
-export function jsonSchemaOf(root: ObjectSpec, target: string, isOutput: boolean): Schema {
+export function jsonSchemaOf(
+  root: ObjectSpec,
+  target: string,
+  isOutput: boolean,
+  forHeavyRule?: (rule: DataRule, isText: boolean) => Schema | undefined,
+): Schema {
   const isOld = target === "draft-07";
   if (!isOld && target !== "draft-2020-12") throw new Error(`JSON Schema ${target} is not supported.`);
   const [definitions, place] = [new Map<ObjectSpec, Schema>(), isOld ? "definitions" : "$defs"];
@@ -96,7 +92,9 @@ export function jsonSchemaOf(root: ObjectSpec, target: string, isOutput: boolean
     return merged(base, [
       choices && { enum: [...choices, ...orNull] },
       format,
-      ...rules.map(name === "string" ? forText : forNumber),
+      ...rules.map(
+        (rule) => forHeavyRule?.(rule, name === "string") ?? (name === "string" ? forText(rule) : undefined),
+      ),
     ]);
   };
 

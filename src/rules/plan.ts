@@ -1,3 +1,4 @@
+import { copyOf } from "./identity.js";
 import type { Issue } from "./issue.js";
 import { compileLateSteps, isConditional, type CompiledField, type LateStep } from "./late-rules.js";
 import { isRecord } from "./leaf-types.js";
@@ -66,7 +67,11 @@ function objectStep(spec: ObjectSpec, fields: PlannedField[], late: LateStep[], 
       if (only && !only.has(name)) continue;
       const before = field.inherited && !Object.hasOwn(sent, name) ? undefined : sent[name];
       if (before !== undefined) present++;
-      const after = field.first(before === undefined && raw ? field.spec.defaultValue : before, place, name);
+      const after = field.first(
+        before === undefined && raw ? copyOf(field.spec.defaultValue) : before,
+        place,
+        name,
+      );
       if (after === before) continue;
       if (values === sent) values = { ...sent };
       values[name] = after;

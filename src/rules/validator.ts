@@ -1,8 +1,11 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
 import { attributesAt, type Attributes } from "./attributes.js";
 import { toLightCheck } from "./checks.js";
+import { controlValues, type ControlValues } from "./control-values.js";
+import { grouped, isControls } from "./controls.js";
 import { planCompiler } from "./engine.js";
-import { controlValues, grouped, isControls, readObject } from "./form-values.js";
+import { controlPath, readObject, type Reading } from "./form-values.js";
+import { heavyRules } from "./heavy-rules.js";
 import { MAX_ISSUES, withoutItem, type Issue, type Key, type Params } from "./issue.js";
 import { isRecord } from "./leaf-types.js";
 import { offsetsIn } from "./local-time.js";
@@ -26,8 +29,10 @@ export type ValidatorResult<Output> =
 export interface FormOptions {
   /** The zone of `datetime-local` controls, the browser's by default. A function may take it from the form's values. */
   readonly timeZone?: string | ((values: Readonly<Values>) => unknown) | undefined;
-  /** The top-level fields that the form shows. No other counts as an unchecked checkbox. */
-  readonly fields?: readonly string[];
+  /** The fields that the form shows, as dotted paths. No other counts as an unchecked checkbox or an emptied list. */
+  readonly fields?: readonly string[] | undefined;
+  /** The object that an edit form was filled from. What no control can show of it is kept, unless that control changes. */
+  readonly stored?: object | undefined;
   /** Puts the issue of a list's item on the list, for lists that have one control. */
   readonly foldItems?: boolean;
 }
@@ -52,50 +57,70 @@ export interface SyncValidator<Input = unknown, Output = Input> extends Validato
   readonly validate: (value: unknown) => ValidatorResult<Output>;
   readonly inLanguage: (language: string) => SyncValidator<Input, Output>;
   readonly forForm: <Controls = never>(options?: FormOptions) => SyncValidator<Controls, Output>;
+  readonly controlValues: (stored?: object) => ControlValues<Output>;
 }
 
-type Compile = (spec: ObjectSpec) => Plan;
+interface Parts {
+  readonly compile: (spec: ObjectSpec) => Plan;
+  readonly heavy?: typeof heavyRules;
+}
 
-function offsetsFor({ timeZone }: FormOptions, values: Values): ReturnType<typeof offsetsIn> {
+/** It is `undefined` if a function gives no zone that is known. */
+function offsetsFor({ timeZone }: FormOptions, values: Values): Reading["offsetAt"] | undefined {
   if (typeof timeZone !== "function") return offsetsIn(timeZone);
   try {
     return offsetsIn((timeZone(values) as string | undefined)?.trim() || undefined);
   } catch {
-    // The zone's own control has the issue.
-    return offsetsIn(undefined);
+    return undefined;
   }
 }
 
-export function validatorOf(
-  spec: ObjectSpec,
-  compile: Compile,
-  language: string,
-  form?: FormOptions,
-): Validator {
+const UNKNOWN_ZONE: Issue = { path: [], code: "INVALID_FORMAT", params: { format: "time-zone" } };
+
+function validatorOf(spec: ObjectSpec, parts: Parts, language: string, form?: FormOptions): Validator {
+  const { compile, heavy } = parts;
   // Compiled on first use, so that a module of validators can load before addFormat() is called.
   let plan: Plan | undefined;
-  const published = (issue: Issue): ValidatorIssue => ({
+  const published = (issue: Issue, wording?: Partial<Issue>): ValidatorIssue => ({
     path: form?.foldItems ? withoutItem(issue.path) : issue.path,
     code: issue.code,
     params: issue.params ?? {},
-    message: renderMessage(issue, language),
+    message: renderMessage({ ...issue, ...wording }, language),
   });
-  const judge = (sent: unknown, present: typeof published): ReturnType<Validator["validate"]> => {
-    const toResult = ({ value, issues }: Outcome): ValidatorResult<unknown> =>
-      issues.length === 0 ? { value } : { issues: issues.slice(0, MAX_ISSUES).map(present) };
+  const judge = (
+    sent: unknown,
+    present: (issue: Issue) => ValidatorIssue,
+    unlessOthers: readonly Issue[] = [],
+  ): ReturnType<Validator["validate"]> => {
+    const toResult = ({ value, issues }: Outcome): ValidatorResult<unknown> => {
+      const all = issues.length > 0 ? issues : unlessOthers;
+      return all.length === 0
+        ? { value }
+        : { issues: all.slice(0, MAX_ISSUES).map((issue) => present(issue)) };
+    };
     const outcome = (plan ??= compile(spec))(sent);
     return outcome instanceof Promise ? outcome.then(toResult) : toResult(outcome);
   };
   const validate: Validator["validate"] = (sent) => {
     if (!form || !isRecord(sent)) return judge(sent, published);
-    const [values, skipped] = [grouped(sent), new Set<string>()];
-    const reading = { offsetAt: offsetsFor(form, values), isComplete: isControls(sent), skipped };
-    return judge(readObject(values, spec, [], reading, form.fields), (issue) => {
-      const isOfTime = issue.code === "INVALID_FORMAT" && issue.params?.format === "date-time";
-      return published(
-        isOfTime ? { ...issue, variant: skipped.has(issue.path.join(".")) ? "skipped" : "local" } : issue,
-      );
-    });
+    const values = grouped(sent);
+    const offsetAt = offsetsFor(form, values);
+    const reading: Reading = {
+      ...form,
+      offsetAt: offsetAt ?? offsetsIn(undefined),
+      isComplete: isControls(sent),
+      skipped: new Set(),
+      numbers: new Map(),
+    };
+    const present = (issue: Issue): ValidatorIssue => {
+      const placed = { ...issue, path: controlPath(issue.path, reading) };
+      if (issue.params?.format !== "date-time") return published(placed);
+      if (issue.code !== "INVALID_FORMAT")
+        return published(placed, { params: heavy?.localParams(issue.params, reading.offsetAt) });
+      return published(placed, { variant: reading.skipped.has(placed.path.join(".")) ? "skipped" : "local" });
+    };
+    // An unknown zone's own control has the issue, if a rule judges it.
+    return judge(readObject(values, spec, [], reading), present, offsetAt ? [] : [UNKNOWN_ZONE]);
   };
   const refusesEmpty = ({ type, normalize, rules }: FieldSpec): boolean =>
     Boolean(
@@ -103,19 +128,26 @@ export function validatorOf(
         ?.length,
     );
   const jsonSchema: StandardJSONSchemaV1.Converter = {
-    input: ({ target }) => jsonSchemaOf(spec, target, false),
-    output: ({ target }) => jsonSchemaOf(spec, target, true),
+    input: ({ target }) => jsonSchemaOf(spec, target, false, heavy?.jsonSchema),
+    output: ({ target }) => jsonSchemaOf(spec, target, true, heavy?.jsonSchema),
   };
   return {
     "~standard": { version: 1, vendor: "fullclean", validate, jsonSchema },
     validate,
-    inLanguage: (other) => validatorOf(spec, compile, other, form),
-    forForm: <Controls>(options = {}) =>
-      validatorOf(spec, compile, language, options) as Validator<Controls, unknown>,
-    attributes: (path) => attributesAt(spec, path, refusesEmpty),
-    controlValues: (stored = {}) =>
-      controlValues(stored as Values, spec, offsetsFor(form ?? {}, stored as Values)),
+    inLanguage: (other) => validatorOf(spec, parts, other, form),
+    forForm: <Controls>(options: FormOptions = {}) => {
+      // It throws for a misspelt path.
+      for (const path of options.fields ?? []) attributesAt(spec, path, () => false);
+      return validatorOf(spec, parts, language, options) as Validator<Controls, unknown>;
+    },
+    attributes: (path) => attributesAt(spec, path, refusesEmpty, heavy?.attributes),
+    controlValues: (stored = form?.stored ?? {}) =>
+      controlValues(stored as Values, spec, offsetsFor(form ?? {}, stored as Values) ?? offsetsIn(undefined)),
   };
+}
+
+export function fullValidator(spec: ObjectSpec, compile: Parts["compile"]): Validator {
+  return validatorOf(spec, { compile, heavy: heavyRules }, "en");
 }
 
 /** Makes a validator from an object's rules. It takes values as a client would send them. */
@@ -124,10 +156,14 @@ export function createValidator<Input = unknown, Output = Input>(
 ): SyncValidator<Input, Output>;
 export function createValidator<Input = unknown, Output = Input>(spec: ObjectSpec): Validator<Input, Output>;
 export function createValidator(spec: ObjectSpec): Validator {
-  return validatorOf(spec, planCompiler({ raw: true }), "en");
+  return fullValidator(spec, planCompiler({ raw: true }));
 }
 
 /** For generated code whose rules compare and round no values, and have no format but `email`. It makes a smaller bundle. */
 export function createLightValidator<Input>(spec: PlainSpec): SyncValidator<Input> {
-  return validatorOf(spec, compilerOf({ raw: true, toCheck: toLightCheck }), "en") as SyncValidator<Input>;
+  return validatorOf(
+    spec,
+    { compile: compilerOf({ raw: true, toCheck: toLightCheck }) },
+    "en",
+  ) as SyncValidator<Input>;
 }

@@ -117,6 +117,24 @@ test("Relay's errors are read, retryAfter is kept, and an item's error can be it
   expect(readErrors(lost, { rootField: "mine" }).form).toMatchObject([{ message: "No." }]);
 });
 
+test("a root field fails with another that keeps the request from running", async () => {
+  const reply = await user.send(
+    `mutation { mine: deleteVenue(id: "x") other: createApiKey(input: { name: 5 }) { __typename } }`,
+  );
+  expect(readErrors(JSON.parse(reply.text), { rootField: "mine" })).toMatchObject({
+    fields: {},
+    form: [{ code: "INVALID_TYPE" }],
+  });
+});
+
+test("a response of axios is read by its body, and seconds may come as text", () => {
+  const response = (data: unknown) => ({ status: 200, config: {}, data });
+  const errors = [{ message: "Wait.", extensions: { code: "RATE_LIMITED", retryAfter: "5" } }];
+  expect(readErrors(response({ errors })).retryAfter).toBe(5);
+  expect(readErrors(response({ message: "Bad gateway" })).form).toMatchObject([{ code: "NETWORK_ERROR" }]);
+  expect(readErrors(response({ data: {} })).form).toEqual([]);
+});
+
 const VALIDATOR = 'export { RegisterInputValidator } from "./schema/generated/validators.ts";';
 
 function bundle(contents: string) {

@@ -58,7 +58,7 @@ describe("forForm", () => {
     ["capacity=+", "capacity REQUIRED: This field is required."],
     ["titel=T", "titel UNKNOWN_FIELD: There is no such field."],
     ["__proto__.x=1", "__proto__ UNKNOWN_FIELD: There is no such field."],
-    ["tags.99999999=a", "tags.0 BLANK: This field cannot be blank."],
+    ["tags.99999999=+", "tags.99999999 BLANK: This field cannot be blank."],
   ])("with %s", (change, issue) => {
     const data = formData(event());
     for (const [name, value] of formData(change)) data.set(name, value);
@@ -224,6 +224,32 @@ test("in TanStack Form, the validator's errors and the server's have one shape",
   expect(submitted).toHaveLength(1);
 });
 
+test.each([
+  ["the form", { message: "Bad gateway" }, "NETWORK_ERROR"],
+  [
+    "a field that is not mounted",
+    { errors: [{ extensions: { fields: { "input.tags.1": [{ code: "TAKEN" }] } } }] },
+    "TAKEN",
+  ],
+])("in TanStack Form, an error of %s is shown, and does not block the next try", async (_, failure, code) => {
+  const replies = [failure, { data: {} }];
+  const form = new FormApi({
+    defaultValues: v.CreateApiKeyInputValidator.controlValues({ name: "N" }),
+    validators: {
+      onChange: v.CreateApiKeyInputValidator.forForm(),
+      onSubmitAsync: ({ formApi }) => Promise.resolve(toTanStackIssues(readErrors(replies.shift()), formApi)),
+    },
+  });
+  form.mount();
+  const name = new FieldApi({ form, name: "name" });
+  name.mount();
+  expectTypeOf(name.state.value).toEqualTypeOf<string | undefined>();
+  await form.handleSubmit();
+  expect(form.state.errorMap.onSubmit).toMatchObject({ "": [{ code }] });
+  await form.handleSubmit();
+  expect(form.state.isSubmitSuccessful).toBe(true);
+});
+
 test("latestOnly drops an answer that another check, a cancel or a change has overtaken", async () => {
   const values = { email: "a" };
   const signals: AbortSignal[] = [];
@@ -239,6 +265,14 @@ test("latestOnly drops an answer that another check, a cancel or a change has ov
   const cancelled = check();
   check.cancel();
   expect(await cancelled).toBeUndefined();
+
+  const rows = [values];
+  const removed = latestOnly(
+    () => (rows[0] as typeof values).email,
+    (email) => Promise.resolve(email),
+  )();
+  rows.pop();
+  expect(await removed).toBeUndefined();
 });
 
 test("the types agree with client-preset's both ways, and this file compiles with no cast for TanStack", () => {

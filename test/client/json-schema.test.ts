@@ -66,6 +66,7 @@ const RULES: [string, unknown[], unknown][] = [
   ],
   ['String @constraint(pattern: "^\\\\p{Lu}")', ["Ж"], "ж"],
   ['String @constraint(pattern: "^\\\\-", maxLength: 1)', ["-"], "--"],
+  ['String @constraint(pattern: "^..$")', ["😀", "ab"], "a"],
   ["Float @constraint(multipleOf: 0.1, exclusiveMin: 0, exclusiveMax: 1)", [0.3, 0.7], 1],
   ['Int @constraint(multipleOf: 2) @choices(values: ["2", "3"])', [2], 3],
   ["[[Int]] @constraint(maxItems: 1, min: 1)", [[[1, 2, null]], [null], 1], [[0]]],

@@ -11,6 +11,13 @@ const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 const read = (path: string) => readFileSync(path, "utf8");
+const anchorsOf = (page: string) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading = ""]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
 const squeezed = (code: string) => code.replace(/,?\s+/g, "");
 
 test("the code in the docs compiles", () => {
@@ -25,10 +32,13 @@ test.each(PAGES)("the excerpts in %s are the source's, and its links lead somewh
   for (const { path, parts } of excerptsOf(read(page))) {
     for (const part of parts) expect(squeezed(read(path))).toContain(squeezed(part));
   }
-  const links = [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target = ""]) =>
-    join(dirname(page), target),
+  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].filter(
+    ([, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return !existsSync(target) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+    },
   );
-  expect(links.filter((target) => !existsSync(target))).toEqual([]);
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 test.each(["fullclean", "fullclean/apollo", "fullclean/mikro-orm", "fullclean/client"])(

@@ -269,12 +269,15 @@ test.each<[Condition, string]>([
   [{ size: { $lt: "s" } }, '"size" has no order, for $lt'],
   [{ count: { $field: "size" } }, '"count" cannot be compared with "size"'],
 ])("%j stops the start", async (mistake, reason) => {
-  @Entity()
-  @Assert(mistake)
-  class Crate {
-    @PrimaryKey() id!: number;
-    @Property() count!: number;
-    @Enum({ items: () => Size }) size!: Size;
-  }
-  await expect(database(Crate)).rejects.toThrow(`Crate: ${reason}`);
+  const start = async () => {
+    @Entity()
+    @Assert(mistake)
+    class Crate {
+      @PrimaryKey() id!: number;
+      @Property() count!: number;
+      @Enum({ items: () => Size }) size!: Size;
+    }
+    await database(Crate);
+  };
+  await expect(start()).rejects.toThrow(`Crate: ${reason}`);
 });

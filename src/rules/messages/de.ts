@@ -12,6 +12,7 @@ export const de: Catalogue = {
   "INVALID_TYPE.digits": "Diese Zahl hat zu viele Stellen.",
   UNKNOWN_FIELD: "Dieses Feld gibt es nicht.",
   INVALID_CHOICE: "Wählen Sie einen dieser Werte: {choices}.",
+  "INVALID_CHOICE.true": "Setzen Sie hier ein Häkchen, um fortzufahren.",
   ONE_OF: "Füllen Sie genau eines dieser Felder aus: {choices}.",
   INVALID_CHARACTER: "Entfernen Sie die Zeichen, die nicht gespeichert werden können.",
   INVALID_FORMAT: "Dieser Wert hat nicht das erwartete Format.",

@@ -11,6 +11,7 @@ export const en: Catalogue = {
   "INVALID_TYPE.digits": "This number has too many digits.",
   UNKNOWN_FIELD: "There is no such field.",
   INVALID_CHOICE: "Choose one of: {choices}.",
+  "INVALID_CHOICE.true": "Tick this box to go on.",
   ONE_OF: "Fill in exactly one of: {choices}.",
   INVALID_CHARACTER: "Remove the characters that cannot be stored.",
   INVALID_FORMAT: "This value is not in the expected format.",

@@ -12,6 +12,7 @@ export const es: Catalogue = {
   "INVALID_TYPE.digits": "Este número tiene demasiadas cifras.",
   UNKNOWN_FIELD: "Este campo no existe.",
   INVALID_CHOICE: "Elige uno de estos valores: {choices}.",
+  "INVALID_CHOICE.true": "Marca esta casilla para continuar.",
   ONE_OF: "Rellena exactamente uno de estos campos: {choices}.",
   INVALID_CHARACTER: "Quita los caracteres que no se pueden guardar.",
   INVALID_FORMAT: "Este valor no tiene el formato esperado.",

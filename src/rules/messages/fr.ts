@@ -12,6 +12,7 @@ export const fr: Catalogue = {
   "INVALID_TYPE.digits": "Ce nombre a trop de chiffres.",
   UNKNOWN_FIELD: "Ce champ n’existe pas.",
   INVALID_CHOICE: "Choisissez parmi : {choices}.",
+  "INVALID_CHOICE.true": "Cochez cette case pour continuer.",
   ONE_OF: "Remplissez exactement un de ces champs : {choices}.",
   INVALID_CHARACTER: "Retirez les caractères qui ne peuvent pas être enregistrés.",
   INVALID_FORMAT: "Cette valeur n’a pas le format attendu.",

@@ -12,6 +12,7 @@ export const ja: Catalogue = {
   "INVALID_TYPE.digits": "桁数が多すぎます。",
   UNKNOWN_FIELD: "この項目は存在しません。",
   INVALID_CHOICE: "次のいずれかを選択してください: {choices}。",
+  "INVALID_CHOICE.true": "続けるにはチェックを入れてください。",
   ONE_OF: "次のうち1つだけ入力してください: {choices}。",
   INVALID_CHARACTER: "保存できない文字を削除してください。",
   INVALID_FORMAT: "形式が正しくありません。",

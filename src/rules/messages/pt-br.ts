@@ -12,6 +12,7 @@ export const ptBR: Catalogue = {
   "INVALID_TYPE.digits": "Este número tem dígitos demais.",
   UNKNOWN_FIELD: "Este campo não existe.",
   INVALID_CHOICE: "Escolha uma destas opções: {choices}.",
+  "INVALID_CHOICE.true": "Marque esta caixa para continuar.",
   ONE_OF: "Preencha exatamente um destes campos: {choices}.",
   INVALID_CHARACTER: "Remova os caracteres que não podem ser armazenados.",
   INVALID_FORMAT: "Este valor não está no formato esperado.",

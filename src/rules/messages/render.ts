@@ -118,9 +118,14 @@ export function renderMessage(problem: Problem, acceptLanguage?: string): string
     const preferred = wanted.slice(0, wanted.findIndex(({ tag }) => tag === "en") + 1);
     return lookUp(/^[A-Z_]+(?:\.|$)/.test(message) ? [] : [message], preferred) ?? asItIs(message);
   }
-  const { format, unit, pattern } = params;
+  const { format, unit, pattern, choices } = params;
   const variant =
-    problem.variant ?? ["exclusive", "orEqual"].find((flag) => params[flag]) ?? format ?? unit ?? pattern;
+    problem.variant ??
+    ["exclusive", "orEqual"].find((flag) => params[flag]) ??
+    format ??
+    unit ??
+    pattern ??
+    choices;
   const keys = [variant, PATTERNS.get(variant as string)].map((one) => `${code}.${String(one)}`);
   const { defaultMessage } = problem;
   return (

@@ -17,6 +17,7 @@ export const ru: Catalogue = {
   "INVALID_TYPE.digits": "В этом числе слишком много цифр.",
   UNKNOWN_FIELD: "Такого поля нет.",
   INVALID_CHOICE: "Выберите одно из значений: {choices}.",
+  "INVALID_CHOICE.true": "Чтобы продолжить, поставьте здесь галочку.",
   ONE_OF: "Заполните ровно одно из полей: {choices}.",
   INVALID_CHARACTER: "Удалите символы, которые нельзя сохранить.",
   INVALID_FORMAT: "Значение имеет неверный формат.",

@@ -12,6 +12,7 @@ export const zh: Catalogue = {
   "INVALID_TYPE.digits": "数字位数过多。",
   UNKNOWN_FIELD: "此字段不存在。",
   INVALID_CHOICE: "请从以下选项中选择：{choices}。",
+  "INVALID_CHOICE.true": "请勾选此项以继续。",
   ONE_OF: "请只填写其中一项：{choices}。",
   INVALID_CHARACTER: "请删除无法存储的字符。",
   INVALID_FORMAT: "此值的格式不正确。",
