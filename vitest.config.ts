@@ -55,6 +55,21 @@ export default defineConfig({
           exclude: ["test/browser", "test/package", "test/versions"],
         },
       },
+      {
+        extends: true,
+        test: {
+          // A part of "main" that takes about a minute, and touches every layer.
+          name: "quick",
+          include: [
+            "test/{rules,apollo}/*.test.ts",
+            "test/input/{declarations,drop-in,mapped,mistakes,values}.test.ts",
+            "test/entity/{capacity,errors,every-write,guest,transactions}.test.ts",
+            "test/api/{events,registrations,schema}.test.ts",
+            "test/client/edit-forms.test.ts",
+            "test/docs/generated/*-recipes.test.ts",
+          ],
+        },
+      },
       { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"] } },
       {
         extends: true,
