@@ -24,11 +24,16 @@ const SCALARS: Partial<Record<TypeSpec["kind"], string>> = {
   Boolean: "boolean",
 };
 
-function typeText(type: GraphQLType, spec: TypeSpec): string {
+/** Gives the name of one of TypeScript's own types, which a type of the schema may hide. */
+export type BuiltIn = (name: string) => string;
+
+function typeText(type: GraphQLType, spec: TypeSpec, builtIn: BuiltIn): string {
   const nullable = getNullableType(type);
   const named = isScalarType(nullable) ? (SCALARS[spec.kind] ?? "unknown") : String(nullable);
   const text =
-    isListType(nullable) && spec.kind === "List" ? `Array<${typeText(nullable.ofType, spec.of)}>` : named;
+    isListType(nullable) && spec.kind === "List"
+      ? `${builtIn("Array")}<${typeText(nullable.ofType, spec.of, builtIn)}>`
+      : named;
   return isNonNullType(type) || text === "unknown" ? text : `${text} | null`;
 }
 
@@ -36,6 +41,7 @@ export function inputType(
   type: GraphQLInputObjectType,
   specOf: (field: string) => TypeSpec,
   isOneOf: boolean,
+  builtIn: BuiltIn,
 ): string {
   const fields = Object.values(type.getFields());
   const line = (field: GraphQLInputField, chosen?: GraphQLInputField): string => {
@@ -43,6 +49,7 @@ export function inputType(
     const text = typeText(
       chosen ? new GraphQLNonNull(getNullableType(field.type)) : field.type,
       specOf(field.name),
+      builtIn,
     );
     const isRequired =
       chosen ??

@@ -12,7 +12,7 @@ import { isLightRule } from "../rules/checks.js";
 import { isBuiltInFormat } from "../rules/formats.js";
 import { innerType, type TypeSpec, type ValueRule } from "../rules/spec.js";
 import { Code, source } from "./source.js";
-import { inputType, pathType } from "./types.js";
+import { inputType, pathType, type BuiltIn } from "./types.js";
 
 /** A GraphQL name cannot start with two underscores, so no type of the schema has this one. */
 export const CLIENT = "__fullclean";
@@ -21,6 +21,7 @@ export interface Emitter {
   readonly specs: SchemaSpecs;
   /** The program's own formats that the client can check. */
   readonly formats: readonly string[];
+  readonly builtIn: BuiltIn;
 }
 
 function isRunnable(rule: ValueRule, { serverChecks = [] }: DeclaredField, { formats }: Emitter): boolean {
@@ -127,12 +128,12 @@ export function emitInput(type: GraphQLInputObjectType, emitter: Emitter): strin
   const each = (pick: (field: DeclaredField, key: string) => unknown): string =>
     source(Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, pick(field, key)])));
   const defaulted = Object.keys(fields).filter((key) => fields[key]?.defaultValue !== undefined);
-  const defaultsType = `Required<Pick<${name}, ${defaulted.map(source).join(" | ") || "never"}>>`;
+  const defaultsType = `${emitter.builtIn("Required")}<${emitter.builtIn("Pick")}<${name}, ${defaulted.map(source).join(" | ") || "never"}>>`;
   const specLines = Object.entries(fields).map(
     ([key, field]) => `    ${key}: ${source(fieldData(field, String(namedType(key)), emitter))},\n`,
   );
   return [
-    inputType(type, (field) => fields[field]?.type ?? { kind: "Any" }, oneOf === true),
+    inputType(type, (field) => fields[field]?.type ?? { kind: "Any" }, oneOf === true, emitter.builtIn),
     pathType(type),
     `const ${name}Spec: ${CLIENT}.PlainSpec = {\n  fields: {\n${specLines.join("")}  },\n${assertionLines}${oneOf ? "  oneOf: true,\n" : ""}};`,
     `export const ${name}Validator = /* @__PURE__ */ ${CLIENT}.${isLight(emitter.specs.ofInput(type), emitter) ? "createLightValidator" : "createValidator"}<${name}>(${name}Spec);`,

@@ -192,7 +192,8 @@ export class SchemaSpecs {
       // Throws if the other field is an enum without that value.
       if (requiredIf?.is !== undefined) toText(requiredIf.is, typeOf(requiredIf.field));
       const rules = tidy(declared.rules ?? [], type, input.type);
-      return { ...declared, type, rules, defaultValue: sentDefault(input) };
+      const coercedDefault: unknown = type.nonNull ? input.defaultValue : undefined;
+      return { ...declared, type, rules, defaultValue: sentDefault(input), coercedDefault };
     };
     const rules = classRules?.rules ?? [];
     const published = declaredAt(source.placeOf(), () =>

@@ -1,4 +1,4 @@
-import { keysOf } from "./controls.js";
+import { fieldsIn } from "./controls.js";
 import { isInstant, mustBeFilled } from "./form-values.js";
 import { innerType, type DataRule, type FieldSpec, type ObjectSpec, type TypeSpec } from "./spec.js";
 
@@ -52,7 +52,7 @@ export function attributesAt(
   let object: ObjectSpec | undefined = root;
   let field: FieldSpec | undefined;
   let isRequired = true;
-  for (const name of keysOf(path).filter((key) => !/^\d/.test(key))) {
+  for (const name of fieldsIn(path)) {
     field = object && Object.hasOwn(object.fields, name) ? object.fields[name] : undefined;
     if (!object || !field) throw new Error(`There is no field at "${path}".`);
     const inner = innerType(field.type);

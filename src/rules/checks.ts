@@ -80,10 +80,6 @@ const LIGHT: Definitions = {
   maxLength: (max) =>
     text("size", "TOO_LONG", { max }, (value) => value.length <= max || codePoints(value) <= max),
   format: (format) => text("format", "INVALID_FORMAT", { format }, isEmail),
-  startsWith: (start) => part("starts-with", start, (value) => value.startsWith(start)),
-  endsWith: (end) => part("ends-with", end, (value) => value.endsWith(end)),
-  contains: (seed) => part("contains", seed, (value) => value.includes(seed)),
-  notContains: (seed) => part("not-contains", seed, (value) => !value.includes(seed)),
   pattern: (pattern) => {
     const expression = new RegExp(pattern, flagsOf(pattern));
     return text("content", "INVALID_FORMAT", { pattern }, (value) => expression.test(value));
@@ -106,6 +102,10 @@ const LIGHT: Definitions = {
 /** What the light validator goes without. It knows no format but `email`. */
 const HEAVY: Definitions = {
   format: (format) => text("format", "INVALID_FORMAT", { format }, formatTest(format)),
+  startsWith: (start) => part("starts-with", start, (value) => value.startsWith(start)),
+  endsWith: (end) => part("ends-with", end, (value) => value.endsWith(end)),
+  contains: (seed) => part("contains", seed, (value) => value.includes(seed)),
+  notContains: (seed) => part("not-contains", seed, (value) => !value.includes(seed)),
   min: (limit) => bound("min", false, limit),
   max: (limit) => bound("max", false, limit),
   exclusiveMin: (limit) => bound("min", true, limit),
@@ -172,7 +172,7 @@ export function toCheck(rule: ValueRule, column?: ColumnSpec): Check {
   return checkOf(rule, definition, testInColumn(rule, definition, column));
 }
 
-/** The same for the rules of text, lists and choices alone. */
+/** The same for the commonest rules of text, and those of lists and choices. */
 export function toLightCheck(rule: ValueRule): Check {
   const definition = define(rule as DataRule, LIGHT);
   return checkOf(rule, definition, definition.test);

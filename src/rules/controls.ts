@@ -21,7 +21,7 @@ export const isControls = (value: unknown): value is Controls =>
   isRecord(value) && typeof value.getAll === "function";
 export const isGroup = (value: unknown): value is Values => isRecord(value) && isPlain(value);
 
-export const keysOf = (name: string): string[] => name.split(/[.[\]]+/).filter(Boolean);
+const keysOf = (name: string): string[] => name.split(/[.[\]]+/).filter(Boolean);
 
 /** One level of names, such as `rows.0.name` or `rows[0].name`, as groups. A name that is repeated gives a list. */
 export function grouped(sent: Values | Controls): Values {
@@ -63,14 +63,17 @@ export function isEmpty(value: unknown): boolean {
 
 /** A list's items, each with the number that its controls have. It is `undefined` if a name is no number. */
 export function itemsOf(sent: unknown): [number, unknown][] | undefined {
-  if (!isControls(sent)) return [...Array.from([sent].flat()).entries()];
-  const rows = Object.entries(grouped(sent));
+  const list: unknown[] = Array.isArray(sent) ? sent : [sent];
+  const rows = Object.entries(isControls(sent) ? grouped(sent) : list);
   if (!rows.every(([key]) => /^\d+$/.test(key))) return undefined;
   return rows.map(([key, row]) => [Number(key), row]);
 }
 
-/** Whether a path is one of these, or inside one. List indexes are not compared. */
+/** The fields that a path names, without its list indexes, for which `*` may stand. */
+export const fieldsIn = (path: string): string[] => keysOf(path).filter((key) => !/^[\d*]/.test(key));
+
+/** Whether a path is one of these, or inside one. */
 export function isWithin(path: string, parents: readonly string[]): boolean {
-  const dotted = (name: string): string => `${name}.`.replace(/\.\d+(?=\.)/g, "");
-  return parents.some((parent) => dotted(path).startsWith(dotted(parent)));
+  const names = fieldsIn(path);
+  return parents.some((parent) => fieldsIn(parent).every((name, index) => name === names[index]));
 }

@@ -101,7 +101,7 @@ class Writer {
       if (typeof sent !== "object" || sent === null || Array.isArray(sent)) ${GIVE_UP}
       let values = sent, present = 0;
       ${steps.join("")}
-      ${this.raw ? `for (const key in sent) present--; if (present !== 0) ${GIVE_UP}` : ""}
+      ${this.raw ? `for (const key in sent) present--; if (present !== 0 || Object.getPrototypeOf(sent) !== Object.prototype) ${GIVE_UP}` : ""}
       return values;`;
   }
 

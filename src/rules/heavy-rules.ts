@@ -6,7 +6,7 @@ import type { Schema } from "./json-schema.js";
 import { toLocal } from "./local-time.js";
 import type { DataRule, FieldSpec, TypeSpec } from "./spec.js";
 
-// How controls, JSON Schema and a form's messages say bounds and formats. The light validator has no such rules, so its
+// How controls, JSON Schema and a form's messages say bounds, formats and parts of texts. The light validator has no such rules, so its
 // bundle goes without this file.
 
 // A browser's type="url" refuses text with no scheme.
@@ -46,9 +46,18 @@ const PATTERNS: Readonly<Record<string, Schema | undefined>> = {
   integer: { pattern: "^[+-]?\\d+$" },
 };
 
+const escaped = (text: string): string => text.replace(/[$()*+./?[\\\]^{|}]/g, "\\$&");
+
 function jsonSchema({ name, value }: DataRule, isText: boolean): Schema | undefined {
   if (name === "format" && isText)
     return SHARED_FORMATS.includes(value) ? { format: value } : PATTERNS[value];
+  if (isText && typeof value === "string") {
+    const pattern = escaped(value);
+    if (name === "notContains") return { not: { type: "string", pattern } };
+    if (name === "startsWith") return { pattern: `^${pattern}` };
+    if (name === "endsWith") return { pattern: `${pattern}$` };
+    if (name === "contains") return { pattern };
+  }
   if (isText || typeof value !== "number") return undefined;
   // Validators divide floats, and so find 0.3 no multiple of 0.1.
   if (name === "multipleOf") return Number.isInteger(value) ? { multipleOf: value } : undefined;

@@ -16,8 +16,6 @@ const TYPES: Partial<Record<TypeSpec["kind"], string>> = {
 // JSON Schema's `email` is ASCII only.
 const EMAIL: Schema = { anyOf: [{ format: "email" }, { pattern: '[^ -~]|^"' }] };
 
-const escaped = (text: string): string => text.replace(/[$()*+./?[\\\]^{|}]/g, "\\$&");
-
 /** JSON Schema reads every pattern as Unicode, which not all of ours are valid as. */
 function unicodePattern(pattern: string): Schema | undefined {
   try {
@@ -36,14 +34,7 @@ function forText({ name, value }: DataRule): Schema | undefined {
   if (name === "minLength" || name === "maxLength") return { [name]: value };
   if (name === "format") return text === "email" ? EMAIL : undefined;
   if (name === "pattern") return unicodePattern(text);
-  if (name === "notContains") return { not: { type: "string", pattern: escaped(text) } };
-  const patterns: Schema = {
-    notBlank: "\\S",
-    startsWith: `^${escaped(text)}`,
-    endsWith: `${escaped(text)}$`,
-    contains: escaped(text),
-  };
-  return name in patterns ? { pattern: patterns[name] } : undefined;
+  return name === "notBlank" ? { pattern: "\\S" } : undefined;
 }
 
 function forList({ name, value }: DataRule, item: TypeSpec): Schema | undefined {

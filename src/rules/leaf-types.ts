@@ -25,7 +25,8 @@ const PARSERS: Record<Exclude<LeafType["kind"], "Enum">, Parser> = {
 /** Gives the value that rules see, or `undefined` when the sent value is not of the type. */
 export function parserOf({ kind, parse, values = [] }: LeafType): Parser {
   if (kind === "DateTime" && parse) return (value) => PARSERS.DateTime(value) && parse(value);
-  return parse ?? (kind === "Enum" ? accept((value) => values.includes(value as string)) : PARSERS[kind]);
+  if (kind === "Enum") return parse ?? accept((value) => values.includes(value as string));
+  return parse ?? (kind in PARSERS ? PARSERS[kind] : PARSERS.Any);
 }
 
 export function typeProblem({ kind, values = [] }: LeafType, sent: unknown): Problem {

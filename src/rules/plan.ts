@@ -1,4 +1,4 @@
-import { copyOf } from "./identity.js";
+import { copyOf, isPlain } from "./identity.js";
 import type { Issue } from "./issue.js";
 import { compileLateSteps, isConditional, type CompiledField, type LateStep } from "./late-rules.js";
 import { isRecord } from "./leaf-types.js";
@@ -51,11 +51,22 @@ function withoutRules(step: Step): Step {
   };
 }
 
+/** An instance as plain data, with the fields that its getters give. A map, a promise and the like are no data. */
+function dataOf(instance: Record<string, unknown>, fields: readonly PlannedField[]): object | undefined {
+  if (Symbol.toStringTag in instance || instance instanceof Date) return undefined;
+  const hidden = fields.filter(
+    ({ name, inherited }) => !inherited && !Object.hasOwn(instance, name) && instance[name] !== undefined,
+  );
+  if (hidden.length === 0) return instance;
+  return { ...instance, ...Object.fromEntries(hidden.map(({ name }) => [name, instance[name]])) };
+}
+
 function objectStep(spec: ObjectSpec, fields: PlannedField[], late: LateStep[], raw: boolean): Step {
-  return (sent, parent, key) => {
+  return (given, parent, key) => {
+    const sent = raw && isRecord(given) && !isPlain(given) ? dataOf(given, fields) : given;
     if (!isRecord(sent)) {
       parent.report({ code: "INVALID_TYPE" }, key);
-      return sent;
+      return given;
     }
     const { run } = parent;
     const place = new Place(run, parent, key, key === undefined ? parent.only : undefined);
@@ -68,7 +79,7 @@ function objectStep(spec: ObjectSpec, fields: PlannedField[], late: LateStep[], 
       const before = field.inherited && !Object.hasOwn(sent, name) ? undefined : sent[name];
       if (before !== undefined) present++;
       const after = field.first(
-        before === undefined && raw ? copyOf(field.spec.defaultValue) : before,
+        before === undefined ? copyOf(raw ? field.spec.defaultValue : field.spec.coercedDefault) : before,
         place,
         name,
       );

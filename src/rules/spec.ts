@@ -153,6 +153,8 @@ export interface FieldSpec {
   readonly label?: Label | undefined;
   readonly column?: ColumnSpec | undefined;
   readonly defaultValue?: unknown;
+  /** The default in its coerced form, for an outer default that lacks this field: GraphQL hands those on as they are. */
+  readonly coercedDefault?: unknown;
   readonly normalize?: Normalization;
   /** Users' normalisers. They run after the built-in ones, on values that are not null. */
   readonly normalizers?: readonly (((value: never) => unknown) & {

@@ -159,7 +159,7 @@ export function createValidator(spec: ObjectSpec): Validator {
   return fullValidator(spec, planCompiler({ raw: true }));
 }
 
-/** For generated code whose rules compare and round no values, and have no format but `email`. It makes a smaller bundle. */
+/** For generated code whose rules `isLightRule` takes, and which compares and rounds no values. It makes a smaller bundle. */
 export function createLightValidator<Input>(spec: PlainSpec): SyncValidator<Input> {
   return validatorOf(
     spec,

@@ -35,9 +35,13 @@ test("fields says what the form has, at any depth", () => {
   const args: PlainSpec = { fields: { input: { type: group(patch, true) } } };
   expect([
     read(patch, "", { fields: ["drivers"] }),
+    read(patch, "", { fields: ["drivers[0].name"] }),
+    read(patch, "", { fields: ["drivers.*.name"] }),
     read(args, "input.notes=x", { fields: ["input.notes"] }),
     read(args, "input.notes=x", { fields: ["input"] }),
   ]).toEqual([
+    { drivers: [] },
+    { drivers: [] },
     { drivers: [] },
     { input: { notes: "x" } },
     { input: { notes: "x", smoker: false, drivers: [] } },
@@ -54,6 +58,9 @@ test("rows and repeated controls may have gaps, and an issue goes to its own con
   expect(read(spec, "drivers.0.name=A&drivers.2.name=&ages=1&ages=&ages=x")).toEqual([
     "drivers.2.name: This field cannot be blank.",
     "ages.2: Enter a whole number.",
+  ]);
+  expect(read(spec, { drivers: Object.assign([], { 1: { name: "A" }, 3: { name: "" } }) })).toEqual([
+    "drivers.3.name: This field cannot be blank.",
   ]);
 });
 

@@ -48,6 +48,7 @@ test("odd schemas give code that compiles, keeps their text as text, and lists w
         tone: Tone
         children: [Node!]
       }
+      input Pick { bins: [Int] = [] } input Required { a: Int } input Array { a: Int }
       type Query { f(node: Node): Int }`),
   );
   const path = moduleOf(

@@ -74,6 +74,23 @@ test("an interface's arguments keep their rules on every type that inherits them
   );
 });
 
+test("an argument's default may leave out a field that has a default of its own", async () => {
+  @InputType()
+  class Paging {
+    @Field() sort!: string;
+    @Field(() => Int) @cv.Min(1) size: number = 20;
+  }
+  const resolvers = [takerOf(() => Paging, { defaultValue: { sort: "id" } })] as const;
+  expect(await sideBySide({ resolvers })("{ take }")).toEqual(OK);
+});
+
+test.each([
+  ["null", refusal({ "input.value": "REQUIRED" })],
+  ['["a"]', OK],
+])("@IsDefined with each judges the list %s too", async (value, expected) => {
+  expect(await askField([String], [cv.IsDefined({ each: true })], value)).toEqual(expected);
+});
+
 describe("what is not a plain field", () => {
   @InputType()
   class Stay {

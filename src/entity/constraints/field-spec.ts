@@ -43,7 +43,8 @@ function typeOf(prop: Prop): TypeSpec {
   if (column.endsWith("[]"))
     return { kind: "List", of: values ? { kind: "Enum", values, nonNull: true } : { kind: "Any" } };
   if (values?.length) return { kind: "Enum", values };
-  if (prop.customType) return { kind: "Any" };
+  // A date has a custom type in every version but the oldest.
+  if (prop.customType || (prop.type === "date" && prop.runtimeType === "string")) return { kind: "Any" };
   const kinds: Record<string, "String" | "Boolean" | "DateTime" | "Int" | "Float"> = {
     string: "String",
     boolean: "Boolean",

@@ -39,7 +39,12 @@ export function entitiesInReach(em: EntityManager, others: readonly Row[]): Set<
 function updateOf(em: EntityManager, meta: Meta, entity: Row): Row {
   if (isUntouchedReference(entity)) return {};
   const values = valuesOf(em, entity);
-  const columns = differingColumns(em, meta, snapshotOf(entity) ?? {}, values).filter(
+  const snapshot = snapshotOf(entity) ?? {};
+  // A reference's null is written, though the comparator of 6.4 takes it for no change.
+  const cleared = isLoaded(entity)
+    ? []
+    : Object.keys(values).filter((name) => values[name] === null && snapshot[name] === undefined);
+  const columns = [...differingColumns(em, meta, snapshot, values), ...cleared].filter(
     (name) => isLoaded(entity) || ![...meta.primaryKeys, meta.root.discriminatorColumn].includes(name),
   );
   // MikroORM compares relations by key, and a new entity may have none yet.

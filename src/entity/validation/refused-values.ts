@@ -7,7 +7,7 @@ import type { Write, Writes } from "../orm/change-sets.js";
 import { readAs, UNREAD } from "../orm/column-type.js";
 import { hasOwnType, toDatabaseValue, typeOfColumn, valueAt } from "../orm/column-values.js";
 import { isInvalidDate, isLoaded, isSqlFragment, isStored, keyOf } from "../orm/entities.js";
-import { entitiesInReach } from "../orm/forecast.js";
+import { entitiesInReach, hasUnflushedChanges } from "../orm/forecast.js";
 import {
   columnProps,
   isReference,
@@ -49,6 +49,14 @@ export function issuesOfTypes(em: EntityManager, persisted: readonly Row[]): Iss
       }
     });
   });
+}
+
+/** Version 7 refuses a value of the wrong type, or one that its enum lacks, and does not say which entity has it. */
+export function mistypedValues(em: EntityManager, persisted: readonly Row[]): Issue[] {
+  return [...entitiesInReach(em, persisted)]
+    .filter((entity) => !isStored(entity) || hasUnflushedChanges(em, entity))
+    .flatMap((entity) => issuesOfEntity(em, entity))
+    .filter(({ code }) => [...MISTYPED, ...HAS_NUL].includes(code));
 }
 
 /** The values that only PostgreSQL can judge, such as intervals. If its message quotes some, only those. */

@@ -9,7 +9,7 @@ import { sharesTable, type Row } from "../orm/metadata.js";
 import { modelOf } from "./model.js";
 import { rejection } from "./rejection.js";
 import type { TransactionState } from "./transaction-state.js";
-import { issuesOfEntity, issuesOfTypes, issuesOfValues } from "./refused-values.js";
+import { issuesOfEntity, issuesOfTypes, issuesOfValues, mistypedValues } from "./refused-values.js";
 import { isNamedIn, issueOfViolation } from "./undeclared.js";
 
 interface Written {
@@ -88,7 +88,8 @@ export function explainWrite(
   if (!(error instanceof Error) || (error as object) instanceof ValidationError) return error;
   const refused = isOrmRefusal(error) ? (error.getEntity() as Row | undefined) : undefined;
   const isOfConversion = persisted && !refused && sqlStateOf(error) === undefined && mayBeOfConversion(error);
-  const issues = refused ? issuesOfEntity(em, refused) : isOfConversion ? issuesOfTypes(em, persisted) : [];
+  let issues = refused ? issuesOfEntity(em, refused) : isOfConversion ? issuesOfTypes(em, persisted) : [];
+  if (issues.length === 0 && isOfConversion && isOrmRefusal(error)) issues = mistypedValues(em, persisted);
   if (issues.length === 0) return explain(em, error, transaction, flush);
   return adoptError(error, rejection(issues, transaction?.purpose?.locate));
 }

@@ -218,9 +218,16 @@ export function readClassValidator(
         : [usersRule(metadata, constraint)];
       const last = translated.at(-1);
       const looksInside = isAwaited || metadata.each || constraint.name === "arrayUnique";
-      if (!last || !looksInside || !isCustomScalar(type))
-        return translated.map((rule) => ({ ...rule, ...options }) as ValueRule);
       const presence = translated.filter(({ name }) => name === "required");
+      if (!last || !looksInside || !isCustomScalar(type)) {
+        // Under `each`, class-validator judges a missing list as if it were an item.
+        const ofList =
+          metadata.each && type.kind === "List" && constraint.name === "isDefined" ? presence : [];
+        return [
+          ...translated.map((rule) => ({ ...rule, ...options }) as ValueRule),
+          ...ofList.map((rule) => ({ ...rule, ...options, each: false }) as ValueRule),
+        ];
+      }
       return [...presence, onAnyValue(metadata, constraint, last, isAwaited)].map(
         (rule) => ({ ...rule, ...options, each: false }) as ValueRule,
       );
