@@ -2,7 +2,7 @@ import { grouped, isControls, isEmpty, isGroup, isWithin, itemsOf } from "./cont
 import { toInstant } from "./date-time.js";
 import type { Key } from "./issue.js";
 import { fromLocal, toLocal } from "./local-time.js";
-import type { FieldSpec, ObjectSpec, TypeSpec } from "./spec.js";
+import type { FieldSpec, ObjectSpec, Scalar, TypeSpec } from "./spec.js";
 
 type Values = Record<string, unknown>;
 
@@ -113,7 +113,7 @@ function isUntouched(sent: unknown, object: ObjectSpec): boolean {
     isEmpty(value) ||
     [value, BOOLEANS.get(value)]
       .map(String)
-      .includes(String((object.fields[name]?.defaultValue as string | undefined) ?? ""));
+      .includes(String((object.fields[name]?.defaultValue as Scalar | undefined) ?? ""));
   return (
     (isControls(sent) || isGroup(sent)) &&
     Object.values(object.fields).some((field) => mustBeFilled(field, object)) &&

@@ -11,7 +11,9 @@ function read(spec: PlainSpec, sent: string | object, options?: FormOptions) {
   const result = createValidator(spec)
     .forForm(options)
     .validate(typeof sent === "string" ? new URLSearchParams(sent) : sent);
-  return result.issues?.map(({ path, message }) => `${path.join(".")}: ${message}`) ?? result.value;
+  return result.issues
+    ? result.issues.map(({ path, message }) => `${path.join(".")}: ${message}`)
+    : result.value;
 }
 
 test("an edit form that is saved untouched changes nothing", () => {
