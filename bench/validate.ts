@@ -66,7 +66,8 @@ export async function run(): Promise<void> {
     for (const indexes of refused) deepStrictEqual(indexes, refused[0]);
     const contestants = verdicts(flawed);
     for (const [, verdict] of contestants) deepStrictEqual(verdict(), flawed ? refused[0] : []);
-    const rounds = contestants.map(([name, verdict]) => [name, () => callsPerSecond(verdict)] as const);
-    report(`Validate ${title}`, await contest(Object.fromEntries(rounds)));
+    const rounds = contestants.map(([name, verdict]) => [name, () => callsPerSecond(verdict, 60)] as const);
+    // Many short turns, so that a change in the machine's speed meets them all alike.
+    report(`Validate ${title}`, await contest(Object.fromEntries(rounds), 41));
   }
 }

@@ -1,5 +1,6 @@
 import { isPlainEmail } from "./addresses.js";
 import { STAGES, toCheck, type Check } from "./checks.js";
+import { placesOf } from "./fixed-pattern.js";
 import { copyOf } from "./identity.js";
 import { isStorableJson, parserOf } from "./leaf-types.js";
 import { compileNormalizer } from "./normalizers.js";
@@ -101,12 +102,14 @@ class Writer {
       if (typeof sent !== "object" || sent === null || Array.isArray(sent)) ${GIVE_UP}
       let values = sent, present = 0;
       ${steps.join("")}
-      ${this.raw ? `for (const key in sent) present--; if (present !== 0 || Object.getPrototypeOf(sent) !== Object.prototype) ${GIVE_UP}` : ""}
+      ${this.raw ? `for (const key in sent) present--; if (present !== 0 || sent.constructor !== Object) ${GIVE_UP}` : ""}
+      ${this.raw ? `if (values !== sent && Object.getPrototypeOf(sent) !== Object.prototype) ${GIVE_UP}` : ""}
       return values;`;
   }
 
   private constant(value: unknown): string {
-    return `c${this.constants.push(value) - 1}`;
+    const index = this.constants.findIndex((known) => Object.is(known, value));
+    return `c${index < 0 ? this.constants.push(value) - 1 : index}`;
   }
 
   private value(field: FieldSpec, all: readonly PlacedCheck[], type: TypeSpec, depth: number): string {
@@ -192,6 +195,15 @@ class Writer {
     return `if (${this.constant(checks.some(isEmail) ? isPlainEmail : isBasicText)}(${value})) { ${quick} } else { ${general} }`;
   }
 
+  private pattern(pattern: string, value: string): string {
+    const places = placesOf(pattern);
+    if (!places) return `${this.constant(new RegExp(pattern, flagsOf(pattern)))}.test(${value})`;
+    const tests = places.map(
+      (table, index) => `${this.constant(table)}[${value}.charCodeAt(${index})] === 1`,
+    );
+    return [`${value}.length === ${places.length}`, ...tests].join(" && ");
+  }
+
   /** `known` is what the value is known to be, and for text, that it has one unit for each code point. */
   private checks(checks: readonly Check[], value: string, known?: "text" | "number" | "list"): string {
     const tests = checks.map(({ rule, target, test, typedTest, identify }) => {
@@ -200,8 +212,7 @@ class Writer {
           ? `${this.constant(hasNoRepeat)}(${value}, ${this.constant(identify)})`
           : "true";
       if (target !== known) return `${this.constant(test)}(${value})`;
-      if (rule.name === "pattern")
-        return `${this.constant(new RegExp(rule.value, flagsOf(rule.value)))}.test(${value})`;
+      if (rule.name === "pattern") return this.pattern(rule.value, value);
       const comparison = COMPARISONS[rule.name];
       if (!comparison || rule.name === "code" || !Number.isFinite(rule.value))
         return `${this.constant(typedTest)}(${value})`;
