@@ -41,7 +41,8 @@ export interface AuditOptions {
   readonly entities?: readonly EntityClass<object>[];
 }
 
-const PAGE_SIZE = 100;
+// With larger pages, V8 takes their objects for long-lived ones, and lets the heap grow.
+const PAGE_SIZE = 40;
 
 /** For each table that the database has, the properties whose columns it lacks. An audit comes before a migration. */
 async function absentColumns(em: EntityManager, tables: readonly Meta[]): Promise<Map<unknown, string[]>> {
