@@ -99,10 +99,11 @@ export function columnLimits(
   }
   if (min !== undefined && max !== undefined) {
     const isWithin = (text: string, sign: number): ((value: unknown) => boolean) => {
-      // Two numbers compare fastest.
-      const limit = compareValues(Number(text), text) === 0 ? Number(text) : text;
+      // Two numbers compare fastest. Against text, a number would be printed again for every value.
+      const asNumber = compareValues(Number(text), text) === 0 ? Number(text) : text;
       return (value) => {
         const held = read(value);
+        const limit = typeof held === "number" ? asNumber : text;
         return typeof held === "symbol" || !(sign * compareValues(held, limit) > 0);
       };
     };

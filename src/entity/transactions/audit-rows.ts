@@ -41,8 +41,19 @@ export interface AuditOptions {
   readonly entities?: readonly EntityClass<object>[];
 }
 
-// With larger pages, V8 takes their objects for long-lived ones, and lets the heap grow.
-const PAGE_SIZE = 40;
+const PAGE_SIZE = 100;
+
+/**
+ * Pages start at one row. If V8's first collection met a full page, it would find nearly every object alive,
+ * allocate all later ones of their kind in the old generation, and let the heap grow.
+ */
+async function* pagesOfCursor(em: EntityManager): AsyncGenerator<Row[]> {
+  for (let size = 1; ; size = Math.min(size + 1, PAGE_SIZE)) {
+    const results = await query(em, `fetch ${size} from audit`);
+    if (results.length === 0) return;
+    yield results;
+  }
+}
 
 /** For each table that the database has, the properties whose columns it lacks. An audit comes before a migration. */
 async function absentColumns(em: EntityManager, tables: readonly Meta[]): Promise<Map<unknown, string[]>> {
@@ -63,8 +74,9 @@ async function absentColumns(em: EntityManager, tables: readonly Meta[]): Promis
   );
 }
 
-function published({ path, code, params = {}, ...texts }: Issue): ValidatorIssue {
-  return { path, code, params, message: renderMessage({ ...texts, code, params }) };
+function published(issue: Issue): ValidatorIssue {
+  const { path, code, params = {} } = issue;
+  return { path, code, params, message: renderMessage(issue) };
 }
 
 /** One cursor goes through the table, with what each rule across rows has found joined to it. */
@@ -110,7 +122,7 @@ async function* auditTable(
     `declare audit no scroll cursor for select r.*, ${details} from (${keys}) k ${joins.join(" ")}, lateral (${row}) r ` +
       `order by ${key.map(({ alias }) => `k.${alias}`).join(", ")}`,
   );
-  for (let results: Row[]; (results = await query(em, `fetch ${PAGE_SIZE} from audit`)).length > 0;) {
+  for await (const results of pagesOfCursor(em)) {
     const page = scratchManager(em);
     const rows = results.map(({ "fullclean details": _details, ...result }) =>
       rowOf(page, table, schema, result),
