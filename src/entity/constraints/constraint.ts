@@ -48,7 +48,7 @@ export interface Constraint {
   readonly watchesDeletes?: readonly Meta[];
   readonly reads?: readonly Read[];
   /** Fills in or normalises the values of an entity of any class, before rules run. */
-  readonly prepare?: ((change: Change, isLastUse?: boolean) => void) | undefined;
+  readonly prepare?: ((change: Change) => void) | undefined;
   /** The rows that `check` reads. This is asked again after each round of reading, so a need may lead to another. */
   readonly needs?: (batch: Batch) => Iterable<Need>;
   readonly check?: (batch: Batch) => void | Promise<void>;

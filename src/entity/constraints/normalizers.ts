@@ -28,7 +28,7 @@ export function normalizerOf(
   em: EntityManager,
   meta: Meta,
   spec: DeclaredObject,
-): ((change: Change, isLastUse?: boolean) => void) | undefined {
+): ((change: Change) => void) | undefined {
   const names = ruledProperties(meta).filter((name) => {
     const field = spec.fields[name];
     return field && (hasNormalizers(field) || propOf(meta, name).targetMeta?.polymorphs);
@@ -36,7 +36,7 @@ export function normalizerOf(
   if (names.length === 0) return undefined;
   const plan = new FieldPlan(em, meta, spec, onlyNormalizers);
   const normalized = new WeakMap<Row, Map<string, State>>();
-  return (change, isLastUse) => {
+  return (change) => {
     const { entity } = change;
     if (change.meta.class !== meta.class) return;
     const states = normalized.get(entity) ?? new Map<string, State>();
@@ -47,8 +47,6 @@ export function normalizerOf(
     );
     if (only.size === 0) return;
     void plan.run(entity, { only, writable: only });
-    // A weak map's values outlive their keys by a collection, which for an audit's many rows makes the heap grow.
-    if (isLastUse) return;
     for (const name of only) states.set(name, stateOf(em, entity, name));
     normalized.set(entity, states);
   };

@@ -42,7 +42,7 @@ export async function auditPage(
     });
   try {
     while (await list.meetSome(constraints.flatMap((constraint) => [...(constraint.needs?.(batch) ?? [])])));
-    for (const change of changes) for (const prepare of preparers) prepare(change, true);
+    for (const change of changes) for (const prepare of preparers) prepare(change);
     for (const constraint of constraints) await constraint.check?.(batch);
   } finally {
     loans.end();
