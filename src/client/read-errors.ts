@@ -86,9 +86,20 @@ function isSuccess(source: unknown): boolean {
   return isRecord(source.data) && !source.error && [source.errors ?? []].flat().length === 0;
 }
 
+/** Whether it says that nothing has failed: an error that is missing, an empty list of them, or a hook's state before any reply. */
+function isNoFailure(given: unknown): boolean {
+  if (Array.isArray(given)) return given.length === 0;
+  if (!isRecord(given)) return given === undefined || given === null || given === false;
+  if (given instanceof Error || given.error || given.data !== undefined) return false;
+  // JSON has no undefined, so no body of a proxy's passes for one of these.
+  const isMissing = (key: string): boolean => key in given && given[key] === undefined;
+  const isHook = typeof given.loading === "boolean" || ("error" in given && "data" in given);
+  return isHook || isMissing("error") || (isMissing("errors") && !("data" in given));
+}
+
 /**
  * Reads a failure for a form. It takes an error or a result of Apollo Client, urql or Relay, or a plain response body.
- * Whatever is neither a successful reply nor has GraphQL's errors is the form's `NETWORK_ERROR`.
+ * A missing error gives no errors. Any other thing with neither data nor GraphQL's errors is the form's `NETWORK_ERROR`.
  */
 export function readErrors(given: unknown, options: ReadOptions = {}): FormErrors {
   const source = bodyOf(given);
@@ -130,7 +141,7 @@ export function readErrors(given: unknown, options: ReadOptions = {}): FormError
       else form.push(...list);
     }
   }
-  if (all.length === 0 && !isSuccess(source)) {
+  if (all.length === 0 && !isSuccess(source) && !isNoFailure(given)) {
     const code = "NETWORK_ERROR";
     form.push({ code, message: renderMessage({ code }, language), params: {} });
   }

@@ -1,8 +1,11 @@
 import { ApolloClient, HttpLink, InMemoryCache } from "@apollo/client";
+import { ApolloProvider, skipToken, useLazyQuery, useMutation, useQuery } from "@apollo/client/react";
 import { Client as Urql, fetchExchange } from "@urql/core";
 import { build } from "esbuild";
 import { readErrors, setHookFormErrors, toTanStackErrors } from "fullclean/client";
 import { gzipSync } from "node:zlib";
+import { createElement } from "react";
+import { renderToString } from "react-dom/server";
 import { createFormControl } from "react-hook-form";
 import { describe, expect, test } from "vitest";
 import { NO_ID, op, person, startApi } from "../support/api.js";
@@ -83,21 +86,61 @@ test("each form library gets its own kind of path", async () => {
   ]);
 });
 
-test.each([
-  { message: "Bad gateway" },
-  "Bad gateway",
-  "<html>",
-  {},
-  { data: null },
-  { errors: [] },
-  { errors: ["down"] },
-  { data: {}, error: "x" },
-  null,
-  undefined,
-])("%j is no successful reply", (source) => {
+test.each(
+  [
+    { message: "Bad gateway" },
+    "Bad gateway",
+    "<html>",
+    {},
+    { data: null },
+    { errors: [] },
+    { errors: ["down"] },
+    { data: {}, error: "x" },
+    { data: undefined, errors: undefined },
+    { data: null, error: undefined },
+    { error: null, message: "Bad gateway" },
+    { loading: false, error: new Error("Failed to fetch") },
+    ["down"],
+    "",
+  ].map((row) => [row]),
+)("%j is no successful reply", (source) => {
   expect(readErrors(source).form).toEqual([
     { code: "NETWORK_ERROR", message: "The server cannot be reached. Try again in a moment.", params: {} },
   ]);
+});
+
+test.each(
+  [
+    undefined,
+    null,
+    false,
+    [],
+    { error: undefined },
+    { errors: undefined },
+    { data: undefined, error: null },
+    { fetching: true, stale: false, data: undefined, error: undefined },
+    { called: false, loading: false },
+  ].map((row) => [row]),
+)("%j says that nothing has failed", (source) => {
+  expect(readErrors(source)).toEqual({ fields: {}, form: [] });
+});
+
+test("Apollo's hooks have no errors before a reply, whole or by their error", () => {
+  const client = new ApolloClient({ link: new HttpLink({ uri: url }), cache: new InMemoryCache() });
+  const states: { error?: unknown }[] = [];
+  function Form() {
+    states.push(
+      useMutation(op.RegisterDocument)[1],
+      useQuery(op.MeDocument, { ssr: false }),
+      useQuery(op.MeDocument, skipToken),
+      useLazyQuery(op.MeDocument)[1],
+    );
+    return null;
+  }
+  renderToString(createElement(ApolloProvider, { client, children: createElement(Form) }));
+  expect(states.flatMap((state) => [readErrors(state), readErrors(state.error)])).toEqual(
+    Array(8).fill({ fields: {}, form: [] }),
+  );
 });
 
 test("Relay's errors are read, retryAfter is kept, and an item's error can be its list's", () => {
@@ -132,6 +175,7 @@ test("a response of axios is read by its body, and seconds may come as text", ()
   const errors = [{ message: "Wait.", extensions: { code: "RATE_LIMITED", retryAfter: "5" } }];
   expect(readErrors(response({ errors })).retryAfter).toBe(5);
   expect(readErrors(response({ message: "Bad gateway" })).form).toMatchObject([{ code: "NETWORK_ERROR" }]);
+  expect(readErrors(response(null)).form).toMatchObject([{ code: "NETWORK_ERROR" }]);
   expect(readErrors(response({ data: {} })).form).toEqual([]);
 });
 
