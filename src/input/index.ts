@@ -28,10 +28,12 @@ export {
 } from "./declare/field-decorators.js";
 export { Groups, Rule } from "./declare/method-decorators.js";
 export {
+  AsciiDigits,
   EmptyToNull,
   LowerCase,
   Nfc,
   Normalize,
+  PlainI,
   RemoveCharacters,
   Round,
   Trim,

@@ -17,7 +17,7 @@ export function isIPv6(text: string): boolean {
   }
 }
 
-// Most addresses are settled by this alone. At 67 characters or fewer, no part can be over its limit.
+// At 67 characters or fewer, no part can be over its limit.
 const PLAIN_EMAIL = /^[\w+-]+(?:\.[\w+-]+)*@(?:[a-z\d]+(?:-+[a-z\d]+)*\.)+[a-z]{2,}$/i;
 
 /** Surrogates, private use and non-characters. */
@@ -29,13 +29,12 @@ const TOP_LEVEL = /^(?:[^\d©-]{2,}|xn[a-z\d-]{2,})$/i;
 
 const bytesIn = (text: string): number => new TextEncoder().encode(text).length;
 
-/** Whether it is an address of the usual kind, which is ASCII. */
+/** Whether it is an address of the usual kind, which is ASCII. It is a quick way past `isEmail`, which takes all of these. */
 export function isPlainEmail(text: string): boolean {
   return text.length <= 67 && PLAIN_EMAIL.test(text);
 }
 
 export function isEmail(text: string): boolean {
-  if (isPlainEmail(text)) return true;
   const at = text.lastIndexOf("@");
   if (at < 0 || text.length > 254 || hasHiddenCharacter(text)) return false;
   const [local, domain] = [text.slice(0, at), text.slice(at + 1)];

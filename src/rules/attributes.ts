@@ -20,7 +20,7 @@ export function ruleValue({ rules = [] }: FieldSpec, name: string): unknown {
 }
 
 function ofText(field: FieldSpec): Attributes {
-  const { remove, trim, nfc, lowerCase, upperCase, urlScheme } = field.normalize ?? {};
+  const { remove, trim, nfc, plainI, lowerCase, upperCase, urlScheme } = field.normalize ?? {};
   const [least, most] = ["minLength", "maxLength"].map(
     (name) => ruleValue(field, name) as number | undefined,
   );
@@ -30,7 +30,7 @@ function ofText(field: FieldSpec): Attributes {
     inputMode: ruleValue(field, "format") === "email" ? "email" : undefined,
     // Normalisers change a text's length, and a browser counts a character such as an emoji twice.
     minLength: (nfc ?? lowerCase ?? upperCase ?? urlScheme) ? undefined : least,
-    maxLength: (remove ?? trim ?? nfc) ? undefined : most && 2 * most,
+    maxLength: (remove ?? trim ?? nfc ?? plainI) ? undefined : most && 2 * most,
   };
 }
 

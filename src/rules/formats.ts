@@ -1,4 +1,4 @@
-import { isEmail, isIPv4, isIPv6 } from "./addresses.js";
+import { isEmail, isIPv4, isIPv6, isPlainEmail } from "./addresses.js";
 import { isDate, parseDateTime, secondsOfDay } from "./date-time.js";
 import { isDecimalText } from "./decimal.js";
 import { hasHiddenCharacter } from "./text.js";
@@ -43,7 +43,7 @@ function isTimeZone(timeZone: string): boolean {
 }
 
 const formats = new Map<string, (text: string) => boolean>([
-  ["email", isEmail],
+  ["email", (text) => isPlainEmail(text) || isEmail(text)],
   ["uri", isUri],
   ["url", isWebUrl],
   ["uuid", (text) => /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text)],

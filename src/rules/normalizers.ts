@@ -10,14 +10,28 @@ function toNfc(text: string): string {
   return BEYOND_LATIN.test(text) && !MARK_FLOOD.test(text) ? text.normalize("NFC") : text;
 }
 
+const asciiForms: Record<string, string> = {};
+
+function toAscii(character: string): string {
+  const code = Number(character.codePointAt(0));
+  if (code >> 8 === 0xff) return character.normalize("NFKC");
+  // Unicode keeps each script's digits in a row, from 0 to 9. Some of those rows touch.
+  let value = 0;
+  while (/\p{Nd}/u.test(String.fromCodePoint(code - value - 1))) value++;
+  return String(value % 10);
+}
+
 // What follows the colon of "example.org:8080" is a port, so what precedes it is no scheme.
 const HAS_SCHEME = /^[a-z][a-z\d+.-]*:(?!\d+(?:[/?#]|$))/i;
 
 function normalizeText(text: string, steps: Normalization): string | null {
+  if (steps.asciiDigits)
+    text = text.replace(/[\uff01-\uff5e]|(?!\d)\p{Nd}/gu, (form) => (asciiForms[form] ??= toAscii(form)));
   for (const character of steps.remove ?? "") text = text.replaceAll(character, "");
   if (steps.trim) text = text.trim();
-  if (steps.lowerCase) text = text.toLowerCase();
   if (steps.upperCase) text = text.toUpperCase();
+  if (steps.plainI) text = text.replace(/[Iİ]\u0307*/g, "I");
+  if (steps.lowerCase) text = text.toLowerCase();
   if (steps.nfc) text = toNfc(text);
   if (text === "") return steps.emptyToNull ? null : text;
   if (steps.urlScheme && !HAS_SCHEME.test(text)) return `${steps.urlScheme}://${text.replace(/^\/\//, "")}`;

@@ -32,11 +32,15 @@ export type TypeSpec = LeafType | ListType | ObjectType;
 
 /** The built-in normalisers. They run in this order, however they were declared. */
 export interface Normalization {
+  /** Writes the digits of any script, and full-width letters and signs, in ASCII. */
+  readonly asciiDigits?: boolean;
   /** Drops each of these characters. */
   readonly remove?: string;
   readonly trim?: boolean;
-  readonly lowerCase?: boolean;
   readonly upperCase?: boolean;
+  /** Turns İ into I. */
+  readonly plainI?: boolean;
+  readonly lowerCase?: boolean;
   readonly nfc?: boolean;
   /** Puts `<scheme>://` before text that has no scheme. */
   readonly urlScheme?: string;

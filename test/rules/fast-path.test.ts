@@ -42,6 +42,7 @@ const TEXTS = [
   "a",
   "ab",
   " Ab ",
+  "İ１",
   "12",
   "a@b.org",
   "é@b.org",
@@ -102,6 +103,7 @@ const TEXT_STEPS = [
   { trim: true },
   { trim: true, lowerCase: true, emptyToNull: true },
   { remove: "a\ud83d" },
+  { asciiDigits: true, plainI: true, lowerCase: true },
 ];
 const LEAVES = [
   leaf({ kind: "String" }, TEXT_RULES, TEXTS, TEXT_STEPS),

@@ -21,6 +21,16 @@ export function UpperCase(): FieldDecorator {
   return declare({ normalize: { upperCase: true } });
 }
 
+/** Turns İ, which a Turkish keyboard gives as the capital of i, into I. Lower-casing would leave its dot on top of the i's own. */
+export function PlainI(): FieldDecorator {
+  return declare({ normalize: { plainI: true } });
+}
+
+/** Writes the digits of any script in ASCII, and full-width letters and signs too: "＋٤２" gives "+42". */
+export function AsciiDigits(): FieldDecorator {
+  return declare({ normalize: { asciiDigits: true } });
+}
+
 /** Drops each of these characters, wherever it stands. */
 export function RemoveCharacters(characters: string): FieldDecorator {
   return declare({ normalize: { remove: characters } });

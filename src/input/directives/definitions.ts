@@ -30,10 +30,12 @@ export const constraintTypeDefs: string = /* GraphQL */ `
 
   "Changes the value before any rule sees it, in the order of these arguments."
   directive @normalize(
+    asciiDigits: Boolean
     remove: String
     trim: Boolean
-    lowerCase: Boolean
     upperCase: Boolean
+    plainI: Boolean
+    lowerCase: Boolean
     nfc: Boolean
     urlScheme: String
     round: Int

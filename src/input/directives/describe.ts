@@ -11,16 +11,24 @@ function code(text: string): string {
   return fence.length > 1 ? `${fence} ${text} ${fence}` : `\`${text}\``;
 }
 
+/** With escapes for what cannot be seen. A direction mark would also turn the rest of the sentence around. */
+function quoted(text: string): string {
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(text).replace(/[^\S ]|\p{Cf}/gu, (hidden) => hidden.split("").map(escaped).join(""));
+}
+
 function count(value: number, unit: string): string {
   return `${value} ${unit}${value === 1 ? "" : "s"}`;
 }
 
 function normalizing(steps: Normalization = {}): (string | false | undefined)[] {
   return [
-    steps.remove && `stripped of the characters ${code(JSON.stringify(steps.remove))}`,
+    steps.asciiDigits && "with ASCII for other digits and full-width forms",
+    steps.remove && `stripped of the characters ${code(quoted(steps.remove))}`,
     steps.trim && "trimmed",
-    steps.lowerCase && "lower-cased",
     steps.upperCase && "upper-cased",
+    steps.plainI && "with I for İ",
+    steps.lowerCase && "lower-cased",
     steps.nfc && "NFC-normalised",
     steps.urlScheme && `given ${code(`${steps.urlScheme}://`)} if it has no scheme`,
     steps.round !== undefined && `rounded to ${count(steps.round, "decimal")}`,
