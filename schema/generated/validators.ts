@@ -20,9 +20,9 @@ export type AddressInput = {
   street: string;
   /** Trimmed, NFC-normalised, not blank, at most 100 characters. */
   city: string;
-  /** ISO 3166-1 alpha-2. Trimmed, upper-cased. Checked by the server only: `INVALID_FORMAT`. */
+  /** ISO 3166-1 alpha-2. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ. Checked by the server only: `INVALID_FORMAT`. */
   country: string;
-  /** It must fit the country, where that country's format is known. Trimmed, NFC-normalised, null if empty, at most 20 characters. */
+  /** It must fit the country, where that country's format is known. With ASCII for other digits and full-width forms, trimmed, NFC-normalised, null if empty, at most 20 characters. */
   postalCode?: string | null;
 };
 export type AddressInputPath = "street" | "city" | "country" | "postalCode";
@@ -30,8 +30,8 @@ const AddressInputSpec: __fullclean.PlainSpec = {
   fields: {
     street: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 200 }] },
     city: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
-    country: { type: { kind: "String", nonNull: true }, normalize: { trim: true, upperCase: true } },
-    postalCode: { type: { kind: "String" }, normalize: { trim: true, nfc: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 20 }] },
+    country: { type: { kind: "String", nonNull: true }, normalize: { asciiDigits: true, trim: true, upperCase: true, plainI: true } },
+    postalCode: { type: { kind: "String" }, normalize: { asciiDigits: true, trim: true, nfc: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 20 }] },
   },
 };
 export const AddressInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<AddressInput>(AddressInputSpec);
@@ -48,7 +48,7 @@ export type AttendeeInput = {
   diet?: Array<Diet>;
   /** Trimmed, NFC-normalised, at most 200 characters. Required if `diet` has `OTHER`, dropped if not. */
   dietOther?: string | null;
-  /** TAKEN if this attendee already has a seat or is waiting, so a retry takes no second place. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `NOT_FOUND`, `TAKEN`. */
+  /** TAKEN if this attendee already has a seat or is waiting, so a retry takes no second place. Trimmed, with I for İ, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `NOT_FOUND`, `TAKEN`. */
   email: string;
 };
 export type AttendeeInputPath = "name" | "diet" | `diet.${number}` | "dietOther" | "email";
@@ -57,7 +57,7 @@ const AttendeeInputSpec: __fullclean.PlainSpec = {
     name: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     diet: { type: { kind: "List", of: { kind: "Enum", values: ["VEGETARIAN", "VEGAN", "HALAL", "KOSHER", "GLUTEN_FREE", "OTHER"], nonNull: true }, nonNull: true }, defaultValue: [], rules: [{ name: "uniqueItems", value: true }] },
     dietOther: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 200 }], requiredIf: { field: "diet", elseDrop: true, is: "OTHER" } },
-    email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
+    email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, plainI: true, lowerCase: true, nfc: true }, rules: [{ name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
   },
 };
 export const AttendeeInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<AttendeeInput>(AttendeeInputSpec);
@@ -125,7 +125,7 @@ export type CreateEventInput = {
   registrationOpensAt?: string | null;
   /** From this time on, registration is closed and nobody who waits is seated. Must come after `registrationOpensAt`. */
   registrationClosesAt?: string | null;
-  /** At most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
+  /** At most 10 items, no item twice. Each item: trimmed, with I for İ, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: Array<string>;
 };
 export type CreateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "inviteOnly" | "status" | "timeZone" | "registrationOpensAt" | "registrationClosesAt" | "tags" | `tags.${number}`;
@@ -143,7 +143,7 @@ const CreateEventInputSpec: __fullclean.PlainSpec = {
     timeZone: { type: { kind: "String" }, normalize: { trim: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 64 }, { name: "format", value: "time-zone" }] },
     registrationOpensAt: { type: { kind: "DateTime" }, label: { de: "Anmeldebeginn", en: "Registration opens", es: "Apertura de la inscripción", fr: "Ouverture des inscriptions", ja: "受付開始", "pt-BR": "Abertura das inscrições", ru: "Начало регистрации", zh: "报名开始时间" } },
     registrationClosesAt: { type: { kind: "DateTime" }, after: "registrationOpensAt" },
-    tags: { type: { kind: "List", of: { kind: "String", nonNull: true }, nonNull: true }, defaultValue: [], normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
+    tags: { type: { kind: "List", of: { kind: "String", nonNull: true }, nonNull: true }, defaultValue: [], normalize: { trim: true, plainI: true, lowerCase: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
   },
 };
 export const CreateEventInputValidator = /* @__PURE__ */ __fullclean.createValidator<CreateEventInput>(CreateEventInputSpec);
@@ -155,7 +155,7 @@ export const CreateEventInputServerOnly = { slug: ["TAKEN"], startsAt: ["OVERLAP
 export type CreateInviteInput = {
   /** Checked by the server only: `NOT_FOUND`, `LOCKED`. */
   eventId: string;
-  /** A random one is made if there is none. Trimmed, upper-cased, null if empty, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
+  /** A random one is made if there is none. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ, null if empty, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
   code?: string | null;
   /** How many seats it is good for. At least 1, at most 1000000. */
   maxUses?: number;
@@ -165,7 +165,7 @@ export type CreateInviteInputPath = "eventId" | "code" | "maxUses" | "expiresAt"
 const CreateInviteInputSpec: __fullclean.PlainSpec = {
   fields: {
     eventId: { type: { kind: "ID", nonNull: true } },
-    code: { type: { kind: "String" }, normalize: { trim: true, upperCase: true, emptyToNull: true }, rules: [{ name: "minLength", value: 4 }, { name: "maxLength", value: 32 }, { name: "pattern", value: "^[A-Z0-9]+$" }] },
+    code: { type: { kind: "String" }, normalize: { asciiDigits: true, trim: true, upperCase: true, plainI: true, emptyToNull: true }, rules: [{ name: "minLength", value: 4 }, { name: "maxLength", value: 32 }, { name: "pattern", value: "^[A-Z0-9]+$" }] },
     maxUses: { type: { kind: "Int", nonNull: true }, defaultValue: 1, rules: [{ name: "min", value: 1 }, { name: "max", value: 1000000 }] },
     expiresAt: { type: { kind: "DateTime" } },
   },
@@ -232,7 +232,7 @@ export const CreateVenueInputChoices = {} as const;
 export const CreateVenueInputServerOnly = { name: ["TAKEN", "TOO_SIMILAR"], address: ["postalCodeFitsCountry"], "address.country": ["INVALID_FORMAT"] } as const;
 
 export type EventFilter = {
-  /** Events that have any of these tags. At most 100 items. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
+  /** Events that have any of these tags. At most 100 items. Each item: trimmed, with I for İ, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: Array<string> | null;
   /** Events that start at this time or later. */
   from?: string | null;
@@ -248,7 +248,7 @@ export type EventFilter = {
 export type EventFilterPath = "tags" | `tags.${number}` | "from" | "to" | "endsAfter" | "statuses" | `statuses.${number}` | "text";
 const EventFilterSpec: __fullclean.PlainSpec = {
   fields: {
-    tags: { type: { kind: "List", of: { kind: "String", nonNull: true } }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 100 }] },
+    tags: { type: { kind: "List", of: { kind: "String", nonNull: true } }, normalize: { trim: true, plainI: true, lowerCase: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 100 }] },
     from: { type: { kind: "DateTime" }, label: { de: "Von", en: "From", es: "Desde", fr: "Du", ja: "開始日時", "pt-BR": "De", ru: "С", zh: "起始时间" } },
     to: { type: { kind: "DateTime" }, after: "from" },
     endsAfter: { type: { kind: "DateTime" } },
@@ -267,7 +267,7 @@ export type RegisterInput = {
   eventId: string;
   /** At least 1 item, at most 100 items, no `email` twice. Checked by the server only: `FULL`. */
   attendees: Array<AttendeeInput>;
-  /** Required if the event is invite-only. Trimmed, upper-cased, null if empty. Checked by the server only: `NOT_FOUND`, `REQUIRED`, `EXPIRED`, `FULL`. */
+  /** Required if the event is invite-only. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ, null if empty. Checked by the server only: `NOT_FOUND`, `REQUIRED`, `EXPIRED`, `FULL`. */
   inviteCode?: string | null;
   /** A group that does not fit waits, whole, in place of FULL. */
   waitIfFull?: boolean;
@@ -277,7 +277,7 @@ const RegisterInputSpec: __fullclean.PlainSpec = {
   fields: {
     eventId: { type: { kind: "ID", nonNull: true } },
     attendees: { type: { kind: "List", of: { kind: "Object", spec: () => AttendeeInputSpec, nonNull: true }, nonNull: true }, rules: [{ name: "minItems", value: 1 }, { name: "maxItems", value: 100 }, { name: "uniqueItems", value: "email" }] },
-    inviteCode: { type: { kind: "String" }, normalize: { trim: true, upperCase: true, emptyToNull: true } },
+    inviteCode: { type: { kind: "String" }, normalize: { asciiDigits: true, trim: true, upperCase: true, plainI: true, emptyToNull: true } },
     waitIfFull: { type: { kind: "Boolean", nonNull: true }, defaultValue: false },
   },
 };
@@ -306,7 +306,7 @@ export const SignInInputChoices = {} as const;
 export const SignInInputServerOnly = {} as const;
 
 export type SignUpInput = {
-  /** Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
+  /** Trimmed, with I for İ, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
   email: string;
   /** Trimmed, NFC-normalised, not blank, at most 100 characters. */
   name: string;
@@ -316,7 +316,7 @@ export type SignUpInput = {
 export type SignUpInputPath = "email" | "name" | "password";
 const SignUpInputSpec: __fullclean.PlainSpec = {
   fields: {
-    email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
+    email: { type: { kind: "String", nonNull: true }, normalize: { trim: true, plainI: true, lowerCase: true, nfc: true }, rules: [{ name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
     name: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     password: { type: { kind: "String", nonNull: true }, rules: [{ name: "minLength", value: 10 }, { name: "maxLength", value: 200 }] },
   },
@@ -353,7 +353,7 @@ export type UpdateEventInput = {
   registrationOpensAt?: string | null;
   /** From this time on, registration is closed and nobody who waits is seated. Must come after `registrationOpensAt`. Checked by the server only: `OUT_OF_ORDER`. */
   registrationClosesAt?: string | null;
-  /** Replaces the tags. Send an empty list for none. May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
+  /** Replaces the tags. Send an empty list for none. May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, with I for İ, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: Array<string> | null;
 };
 export type UpdateEventInputPath = "slug" | "title" | "description" | "startsAt" | "endsAt" | "capacity" | "venueId" | "inviteOnly" | "status" | "timeZone" | "registrationOpensAt" | "registrationClosesAt" | "tags" | `tags.${number}`;
@@ -371,7 +371,7 @@ const UpdateEventInputSpec: __fullclean.PlainSpec = {
     timeZone: { type: { kind: "String" }, normalize: { trim: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 64 }, { name: "format", value: "time-zone" }] },
     registrationOpensAt: { type: { kind: "DateTime" }, label: { de: "Anmeldebeginn", en: "Registration opens", es: "Apertura de la inscripción", fr: "Ouverture des inscriptions", ja: "受付開始", "pt-BR": "Abertura das inscrições", ru: "Начало регистрации", zh: "报名开始时间" } },
     registrationClosesAt: { type: { kind: "DateTime" }, after: "registrationOpensAt" },
-    tags: { type: { kind: "List", of: { kind: "String", nonNull: true } }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
+    tags: { type: { kind: "List", of: { kind: "String", nonNull: true } }, normalize: { trim: true, plainI: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 30 }, { name: "maxItems", value: 10 }, { name: "uniqueItems", value: true }] },
   },
 };
 export const UpdateEventInputValidator = /* @__PURE__ */ __fullclean.createValidator<UpdateEventInput>(UpdateEventInputSpec);
@@ -382,13 +382,13 @@ export const UpdateEventInputServerOnly = { "": ["LOCKED"], slug: ["IMMUTABLE"],
 
 /** An omitted field keeps its value, and null clears an optional one. */
 export type UpdateProfileInput = {
-  /** May be omitted but not null. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
+  /** May be omitted but not null. Trimmed, with I for İ, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
   email?: string | null;
   /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 100 characters. */
   name?: string | null;
   /** Trimmed, NFC-normalised, at most 100 characters. */
   middleName?: string | null;
-  /** Stripped of the characters `" \t ​ -‐‑‒–—−()[]./؜‎‏‪‫‬‭‮⁦⁧⁨⁩"`, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
+  /** With ASCII for other digits and full-width forms, stripped of the characters `" \t\u00a0\u2002\u2003\u2007\u2009\u200a\u200b\u202f\u2060\u3000\ufeff-\u00ad‐‑‒–—―−ーｰ()[]./\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"`, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
   phone?: string | null;
   /** Required while the account has a phone, and cleared with it. Checked by the server only: `REQUIRED`. */
   phoneType?: PhoneType | null;
@@ -396,10 +396,10 @@ export type UpdateProfileInput = {
 export type UpdateProfileInputPath = "email" | "name" | "middleName" | "phone" | "phoneType";
 const UpdateProfileInputSpec: __fullclean.PlainSpec = {
   fields: {
-    email: { type: { kind: "String" }, normalize: { trim: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
+    email: { type: { kind: "String" }, normalize: { trim: true, plainI: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
     name: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     middleName: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 100 }] },
-    phone: { type: { kind: "String" }, normalize: { remove: " \t  ​ 　-‐‑‒–—−()[]./؜‎‏‪‫‬‭‮⁦⁧⁨⁩", trim: true, emptyToNull: true }, rules: [{ name: "pattern", value: "^\\+[1-9]\\d{1,14}$" }] },
+    phone: { type: { kind: "String" }, normalize: { asciiDigits: true, remove: " \t      ​ ⁠　﻿-­‐‑‒–—―−ーｰ()[]./؜‎‏‪‫‬‭‮⁦⁧⁨⁩", trim: true, emptyToNull: true }, rules: [{ name: "pattern", value: "^\\+[1-9]\\d{1,14}$" }] },
     phoneType: { type: { kind: "Enum", values: ["MOBILE", "HOME", "WORK"] } },
   },
 };

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { UpdateProfileInputValidator } from "../../schema/generated/validators.js";
 import { ADDRESS, eventInput, op, PASSWORD, people, signUp, startApi, venueInput } from "../support/api.js";
 import { outcome } from "../support/http.js";
 
@@ -13,6 +14,10 @@ test.each([
   ["\u202a+1 (415) 555\u20110100\u202c", "+14155550100"],
   ["\u200e+972 3 123 4567", "+97231234567"],
   ["+49\u200930/123\u2212456", "+4930123456"],
+  ["＋８１（０）３ー１２３４－５６７８", "+81312345678"],
+  ["+٢٠ ٢ ٢٣٩١ ٢٣٤٥", "+20223912345"],
+  ["+۹۸ ۲۱ ۱۲۳۴ ۵۶۷۸", "+982112345678"],
+  ["+९१ ९८७६५ ४३२१०", "+919876543210"],
   ["+999123", "+999123"],
   ["", null],
 ])("the phone %j is stored as %j", async (phone, stored) => {
@@ -24,6 +29,10 @@ test.each([
 test.each([
   ["JP", "1000001", true],
   ["JP", "100-0001", true],
+  ["JP", "〒１００ー０００１", true],
+  ["IN", "११० ००१", true],
+  ["SA", "\u200f١١٥٦٤", true],
+  ["İT", "00184", true],
   ["PL", "00950", true],
   ["IN", "110 001", true],
   ["LT", "01100", true],
@@ -49,6 +58,51 @@ test("both spellings of an international domain are one account", async () => {
   const { organizers } = await user.get(op.AddOrganizerDocument, { eventId: (await user.event()).id, email });
   expect(organizers.map(({ id }) => id)).toContain(ada.id);
   expect((await ada.get(op.UpdateProfileDocument, { input: { email } })).email).toBe(email);
+});
+
+test("an email is the same with İ for i, for an account and for an attendee", async () => {
+  const account = await signUp(user.url, "İsmail@İzmir.example");
+  for (const email of [
+    "ismail@izmir.example",
+    "İSMAİL@İZMİR.EXAMPLE",
+    "İsmail@İzmir.example".toLowerCase(),
+  ]) {
+    const input = { email, password: PASSWORD };
+    expect((await api.stranger.get(op.SignInDocument, { input })).account).toMatchObject({
+      id: account.id,
+      email: "ismail@izmir.example",
+    });
+    expect(await api.stranger.try(op.SignUpDocument, { input: { ...input, name: "A" } })).toEqual({
+      "input.email": "TAKEN",
+    });
+  }
+  const twins = ["İpek@example.org", "ipek@example.org"].map((email) => ({ name: "İpek", email }));
+  expect(outcome(await user.register((await user.event()).id, twins))).toEqual({
+    "input.attendees.1.email": "DUPLICATE",
+  });
+});
+
+test("İ makes no second tag, and ı is a letter of its own", async () => {
+  expect(await user.try(op.CreateEventDocument, { input: eventInput({ tags: ["İznik", "iznik"] }) })).toEqual(
+    {
+      "input.tags.1": "DUPLICATE",
+    },
+  );
+  expect((await user.event({ tags: ["İznik", "kır", "kir"] })).tags).toEqual(["iznik", "kır", "kir"]);
+});
+
+test.each(["vİp1", "ｖｉｐ１", "VIP١"])("the invite code %s is VIP1", async (typed) => {
+  const { id: eventId } = await user.event({ inviteOnly: true });
+  await user.get(op.CreateInviteDocument, { input: { eventId, code: "VIP1" } });
+  expect(outcome(await user.register(eventId, people(1), typed))).toBe("ok");
+});
+
+test("a form's validator takes what the server takes", () => {
+  expect(
+    UpdateProfileInputValidator.validate({ email: "İpek@example.org", phone: "＋２０ ٢٢٣٩١٢٣٤٥" }),
+  ).toEqual({
+    value: { email: "ipek@example.org", phone: "+20223912345" },
+  });
 });
 
 test.each([

@@ -125,20 +125,44 @@ test("the registrations of 0.1.0 get their attendees' names, and its cancelled e
   expect(await ada.try(op.DeleteEventDocument, { id: nodes[1]?.id })).toEqual({ id: "LOCKED" });
 });
 
-test("accounts of 0.2.0 at both spellings of a domain each still sign in, and a lone one does at either", async () => {
-  const DATABASE_URL = await newDatabase();
-  const emails = ["twin@bücher.example", "twin@xn--bcher-kva.example", "o'?lone@bücher.example"];
-  await sql(DATABASE_URL, `${readFileSync("test/fixtures/0.2.0.sql", "utf8")}; reset all`);
-  await sql(
-    DATABASE_URL,
-    `insert into account (email, name, password_hash)
-     select given, 'N', password_hash from account, unnest($1::text[]) given where email = 'ada@example.org'`,
-    [emails],
-  );
-  const stranger = new Client((await startServer({ DATABASE_URL })).url);
-  const signedIn = [emails[0], emails[1], "o'?lone@xn--bcher-kva.example"].map(
-    async (email) =>
-      (await stranger.get(op.SignInDocument, { input: { email, password: PASSWORD } })).account.email,
-  );
-  expect(await Promise.all(signedIn)).toEqual(emails);
-});
+test.each(["0.2.0", "0.3.0"])(
+  "accounts of %s at several spellings of an email each still sign in, and a lone one does at any",
+  async (version) => {
+    const DATABASE_URL = await newDatabase();
+    const twins = [
+      "twin@bücher.example",
+      "twin@xn--bcher-kva.example",
+      "İpek@example.org",
+      "ipek@example.org",
+    ];
+    const lone = ["o'?lone@bücher.example", "İsmail@İzmir.example"];
+    const stored = [...twins, ...lone].map((email) => email.toLowerCase());
+    await sql(DATABASE_URL, `${readFileSync(`test/fixtures/${version}.sql`, "utf8")}; reset all`);
+    await sql(
+      DATABASE_URL,
+      `insert into account (email, name, password_hash)
+       select given, 'N', password_hash from account, unnest($1::text[]) given where email = 'ada@example.org'`,
+      [stored],
+    );
+    const stranger = new Client((await startServer({ DATABASE_URL })).url);
+    const signIn = (email: string) =>
+      stranger.get(op.SignInDocument, { input: { email, password: PASSWORD } });
+    const typed = [...twins, "o'?lone@xn--bcher-kva.example", "ismail@izmir.example"];
+    const sessions = await Promise.all(typed.map(signIn));
+    expect(sessions.map(({ account }) => account.email)).toEqual(stored);
+
+    for (const email of ["İsmail@İzmir.example", "grace@exªmple.org"]) {
+      expect(
+        await stranger.try(op.SignUpDocument, { input: { email, name: "N", password: PASSWORD } }),
+      ).toEqual({
+        "input.email": "TAKEN",
+      });
+    }
+    const dotted = new Client(stranger.url, sessions[2]?.token);
+    expect(await dotted.try(op.UpdateProfileDocument, { input: { email: stored[2], name: "M" } })).toBe("ok");
+    const ada = new Client(stranger.url, (await signIn("ada@example.org")).token);
+    const { id: eventId } = await ada.get(op.EventDocument, { slug: "supper" });
+    const { organizers } = await ada.get(op.AddOrganizerDocument, { eventId, email: "İpek@example.org" });
+    expect(organizers.map(({ id }) => id)).toContain(sessions[2]?.account.id);
+  },
+);

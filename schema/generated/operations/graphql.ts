@@ -61,9 +61,9 @@ export type Address = {
 export type AddressInput = {
   /** Trimmed, NFC-normalised, not blank, at most 100 characters. */
   city: Scalars['String']['input'];
-  /** ISO 3166-1 alpha-2. Trimmed, upper-cased. Checked by the server only: `INVALID_FORMAT`. */
+  /** ISO 3166-1 alpha-2. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ. Checked by the server only: `INVALID_FORMAT`. */
   country: Scalars['String']['input'];
-  /** It must fit the country, where that country's format is known. Trimmed, NFC-normalised, null if empty, at most 20 characters. */
+  /** It must fit the country, where that country's format is known. With ASCII for other digits and full-width forms, trimmed, NFC-normalised, null if empty, at most 20 characters. */
   postalCode?: InputMaybe<Scalars['String']['input']>;
   /** Trimmed, NFC-normalised, not blank, at most 200 characters. */
   street: Scalars['String']['input'];
@@ -91,7 +91,7 @@ export type AttendeeInput = {
   diet?: Array<Diet>;
   /** Trimmed, NFC-normalised, at most 200 characters. Required if `diet` has `OTHER`, dropped if not. */
   dietOther?: InputMaybe<Scalars['String']['input']>;
-  /** TAKEN if this attendee already has a seat or is waiting, so a retry takes no second place. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `NOT_FOUND`, `TAKEN`. */
+  /** TAKEN if this attendee already has a seat or is waiting, so a retry takes no second place. Trimmed, with I for İ, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `NOT_FOUND`, `TAKEN`. */
   email: Scalars['String']['input'];
   /** For this registration only. Trimmed, NFC-normalised, not blank, at most 100 characters. */
   name: Scalars['String']['input'];
@@ -151,7 +151,7 @@ export type CreateEventInput = {
   startsAt: Scalars['DateTime']['input'];
   /** One of `DRAFT`, `PUBLISHED`. */
   status?: EventStatus;
-  /** At most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
+  /** At most 10 items, no item twice. Each item: trimmed, with I for İ, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: Array<Scalars['String']['input']>;
   /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, in the format `time-zone`. Checked by the server only: `NORMALIZER`. */
   timeZone?: InputMaybe<Scalars['String']['input']>;
@@ -162,7 +162,7 @@ export type CreateEventInput = {
 };
 
 export type CreateInviteInput = {
-  /** A random one is made if there is none. Trimmed, upper-cased, null if empty, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
+  /** A random one is made if there is none. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ, null if empty, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
   code?: InputMaybe<Scalars['String']['input']>;
   /** Checked by the server only: `NOT_FOUND`, `LOCKED`. */
   eventId: Scalars['ID']['input'];
@@ -282,7 +282,7 @@ export type EventFilter = {
   from?: InputMaybe<Scalars['DateTime']['input']>;
   /** Events that have any of these statuses. At most 10 items. */
   statuses?: InputMaybe<Array<EventStatus>>;
-  /** Events that have any of these tags. At most 100 items. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
+  /** Events that have any of these tags. At most 100 items. Each item: trimmed, with I for İ, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: InputMaybe<Array<Scalars['String']['input']>>;
   /** Events with all of these words in the title, whatever their case or accents. Trimmed, NFC-normalised, null if empty, at most 200 characters. */
   text?: InputMaybe<Scalars['String']['input']>;
@@ -553,7 +553,7 @@ export type RegisterInput = {
   attendees: Array<AttendeeInput>;
   /** The event must be published and open for registration, and must not have ended. Checked by the server only: `NOT_FOUND`, `CLOSED`, `FULL`. */
   eventId: Scalars['ID']['input'];
-  /** Required if the event is invite-only. Trimmed, upper-cased, null if empty. Checked by the server only: `NOT_FOUND`, `REQUIRED`, `EXPIRED`, `FULL`. */
+  /** Required if the event is invite-only. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ, null if empty. Checked by the server only: `NOT_FOUND`, `REQUIRED`, `EXPIRED`, `FULL`. */
   inviteCode?: InputMaybe<Scalars['String']['input']>;
   /** A group that does not fit waits, whole, in place of FULL. */
   waitIfFull?: Scalars['Boolean']['input'];
@@ -631,7 +631,7 @@ export type SignInInput = {
 };
 
 export type SignUpInput = {
-  /** Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
+  /** Trimmed, with I for İ, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
   email: Scalars['String']['input'];
   /** Trimmed, NFC-normalised, not blank, at most 100 characters. */
   name: Scalars['String']['input'];
@@ -659,7 +659,7 @@ export type UpdateEventInput = {
   startsAt?: InputMaybe<Scalars['DateTime']['input']>;
   /** May be omitted but not null. Checked by the server only: `INVALID_TRANSITION`. */
   status?: InputMaybe<EventStatus>;
-  /** Replaces the tags. Send an empty list for none. May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, lower-cased, NFC-normalised, not blank, at most 30 characters. */
+  /** Replaces the tags. Send an empty list for none. May be omitted but not null, at most 10 items, no item twice. Each item: trimmed, with I for İ, lower-cased, NFC-normalised, not blank, at most 30 characters. */
   tags?: InputMaybe<Array<Scalars['String']['input']>>;
   /** An IANA name, such as Europe/Berlin. With none it is UTC. Trimmed, null if empty, at most 64 characters, in the format `time-zone`. Checked by the server only: `NORMALIZER`. */
   timeZone?: InputMaybe<Scalars['String']['input']>;
@@ -671,13 +671,13 @@ export type UpdateEventInput = {
 
 /** An omitted field keeps its value, and null clears an optional one. */
 export type UpdateProfileInput = {
-  /** May be omitted but not null. Trimmed, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
+  /** May be omitted but not null. Trimmed, with I for İ, lower-cased, NFC-normalised, at most 254 characters, in the format `email`. Checked by the server only: `TAKEN`. */
   email?: InputMaybe<Scalars['String']['input']>;
   /** Trimmed, NFC-normalised, at most 100 characters. */
   middleName?: InputMaybe<Scalars['String']['input']>;
   /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 100 characters. */
   name?: InputMaybe<Scalars['String']['input']>;
-  /** Stripped of the characters `" \t  ​ 　-‐‑‒–—−()[]./؜‎‏‪‫‬‭‮⁦⁧⁨⁩"`, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
+  /** With ASCII for other digits and full-width forms, stripped of the characters `" \t\u00a0\u2002\u2003\u2007\u2009\u200a\u200b\u202f\u2060\u3000\ufeff-\u00ad‐‑‒–—―−ーｰ()[]./\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"`, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
   phone?: InputMaybe<Scalars['String']['input']>;
   /** Required while the account has a phone, and cleared with it. Checked by the server only: `REQUIRED`. */
   phoneType?: InputMaybe<PhoneType>;

@@ -33,7 +33,7 @@ export class Account extends RecordEntity {
   @IsUnique({ message: SAY.emailTaken })
   email!: string;
 
-  /** The email stays as it was typed. This keeps its other spelling from having a second account. */
+  /** It keeps the email's other spellings from having an account. Where one already had, the second is without a key. */
   @Property({ type: "text", nullable: true, hidden: true, unique: true })
   emailKey?: string | null;
 

@@ -1,7 +1,7 @@
-import { MaxLength } from "class-validator";
 import { Field, InputType } from "type-graphql";
-import { InputOf, RulesOf, StandsFor } from "../../entity/index.js";
+import { InputOf, StandsFor } from "../../entity/index.js";
 import { CheckedByServer, PatchOf } from "../../input/index.js";
+import { SoughtEmail } from "../shared/text.js";
 import { Account } from "./account.entity.js";
 import { Password } from "./account.rules.js";
 import { ApiKey } from "./api-key.entity.js";
@@ -21,8 +21,7 @@ export class SignUpInput extends InputOf(Account, ["email", "name"]) {
 @InputType()
 export class SignInInput {
   @Field(() => String)
-  @RulesOf(Account, "email", { normalizersOnly: true })
-  @MaxLength(254)
+  @SoughtEmail()
   email!: string;
 
   @Field(() => String)

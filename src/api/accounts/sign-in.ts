@@ -55,7 +55,7 @@ export async function checkCredentials(
   context: Context,
 ): Promise<Account | undefined> {
   const em = context.em.fork();
-  const key = emailKeyOf(email) ?? email;
+  const key = emailKeyOf(email);
   const subjects = [digest(`${context.caller.address} ${key}`), digest(` ${key}`)];
   await assertNotThrottled(em, subjects);
   const account = await accountByEmail(em, email);

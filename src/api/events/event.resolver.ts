@@ -1,5 +1,5 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
-import { ArrayMaxSize, ArrayMinSize } from "class-validator";
+import { ArrayMaxSize, ArrayMinSize, IsEmail } from "class-validator";
 import { Arg, Authorized, Ctx, ID, Mutation, Resolver } from "type-graphql";
 import {
   applyInput,
@@ -7,7 +7,6 @@ import {
   findEach,
   findOrCreate,
   findOrReject,
-  RulesOf,
   StandsFor,
 } from "../../entity/index.js";
 import { Compose, ValidationError } from "../../input/index.js";
@@ -15,7 +14,7 @@ import { Account } from "../accounts/account.entity.js";
 import { accountByEmail } from "../accounts/by-email.js";
 import { Me } from "../accounts/caller.js";
 import type { Context } from "../shared/context.js";
-
+import { SoughtEmail } from "../shared/text.js";
 import { Venue } from "../venues/venue.entity.js";
 import { ownEvent } from "./event.access.js";
 import { Event } from "./event.entity.js";
@@ -108,7 +107,7 @@ export class EventResolver {
   })
   async addOrganizer(
     @Arg("eventId", () => ID) eventId: string,
-    @Arg("email") @RulesOf(Account, "email") @StandsFor(Event, "organizers") email: string,
+    @Arg("email") @Compose(SoughtEmail(), IsEmail()) @StandsFor(Event, "organizers") email: string,
     @Me() me: Account,
     @Ctx() { em }: Context,
   ): Promise<Event> {

@@ -12,7 +12,7 @@ import { Length, Matches } from "class-validator";
 import { randomInt } from "node:crypto";
 import { Field, Int, ObjectType } from "type-graphql";
 import { Capacity, IsUnique, type EntityRuleScope } from "../../entity/index.js";
-import { EmptyToNull, Rule, Trim, UpperCase } from "../../input/index.js";
+import { AsciiDigits, EmptyToNull, PlainI, Rule, Trim, UpperCase } from "../../input/index.js";
 import { Registration } from "../registrations/registration.entity.js";
 import { SAY } from "../shared/messages/index.js";
 import { RecordEntity } from "../shared/record.entity.js";
@@ -36,8 +36,10 @@ export class Invite extends RecordEntity {
 
   @Field(() => String)
   @Property({ type: "text" })
+  @AsciiDigits()
   @Trim()
   @UpperCase()
+  @PlainI()
   @EmptyToNull()
   @Length(4, 32)
   @Matches(/^[A-Z0-9]+$/)

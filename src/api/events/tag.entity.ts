@@ -1,11 +1,11 @@
 import { Entity, Index, ManyToOne, PrimaryKey, Property, Unique, type Rel } from "@mikro-orm/core";
 import { IsUnique } from "../../entity/index.js";
-import { LowerCase } from "../../input/index.js";
+import { LowerCase, PlainI } from "../../input/index.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Name } from "../shared/text.js";
 import { Event } from "./event.entity.js";
 
-/** SQL: a tag's name as a filter compares it. Lower-casing İ leaves a dot behind, and I has two lower cases. */
+/** SQL: a tag's name as a filter compares it. I has two lower cases, and a stored name may have the dot that lower-casing İ leaves. */
 export const tagKey = (name: string): string => `translate(${name}, chr(305) || chr(775), 'i')`;
 
 @Entity()
@@ -13,6 +13,7 @@ export const tagKey = (name: string): string => `translate(${name}, chr(305) || 
 export class Tag extends RecordEntity {
   @Property({ type: "text" })
   @Name(30)
+  @PlainI()
   @LowerCase()
   @IsUnique()
   name!: string;
