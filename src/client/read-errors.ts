@@ -83,18 +83,21 @@ function hasNoData(source: unknown): boolean {
 
 function isSuccess(source: unknown): boolean {
   if (!isRecord(source) || source instanceof Error) return false;
-  return isRecord(source.data) && !source.error && [source.errors ?? []].flat().length === 0;
+  if (!isRecord(source.data) || source.error || [source.errors ?? []].flat().length > 0) return false;
+  // Some gateways wrap their own failures, as a message beside empty data.
+  return source.message === undefined || Object.keys(source.data).length > 0;
 }
 
 /** Whether it says that nothing has failed: an error that is missing, an empty list of them, or a hook's state before any reply. */
 function isNoFailure(given: unknown): boolean {
   if (Array.isArray(given)) return given.length === 0;
   if (!isRecord(given)) return given === undefined || given === null || given === false;
-  if (given instanceof Error || given.error || given.data !== undefined) return false;
+  if (given instanceof Error || given.error) return false;
+  if (typeof given.loading === "boolean") return given.data == null;
+  if (given.data !== undefined) return false;
   // JSON has no undefined, so no body of a proxy's passes for one of these.
   const isMissing = (key: string): boolean => key in given && given[key] === undefined;
-  const isHook = typeof given.loading === "boolean" || ("error" in given && "data" in given);
-  return isHook || isMissing("error") || (isMissing("errors") && !("data" in given));
+  return "data" in given ? "error" in given : isMissing("error") || isMissing("errors");
 }
 
 /**

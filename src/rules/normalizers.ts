@@ -13,8 +13,8 @@ function toNfc(text: string): string {
 const asciiForms: Record<string, string> = {};
 
 function toAscii(character: string): string {
-  const code = Number(character.codePointAt(0));
-  if (code >> 8 === 0xff) return character.normalize("NFKC");
+  const code = character.codePointAt(0) ?? 0;
+  if (code >> 8 === 0xff) return String.fromCodePoint(code - 0xfee0);
   // Unicode keeps each script's digits in a row, from 0 to 9. Some of those rows touch.
   let value = 0;
   while (/\p{Nd}/u.test(String.fromCodePoint(code - value - 1))) value++;

@@ -1,8 +1,8 @@
 // With the u flag, the surrogate range matches only halves that have lost their pair.
 const UNSTORABLE = /[\0\ud800-\udfff]/u;
-// U+2800, the empty Braille cell, is a symbol to Unicode but draws nothing.
-const VISIBLE = /[^\s\p{Cc}\p{Default_Ignorable_Code_Point}\u2800]/u;
-const DECEPTIVE = /[^\S ]|[\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}\u2800]/u;
+// DI is Default_Ignorable_Code_Point. U+2800, the empty Braille cell, is a symbol to Unicode but draws nothing.
+const VISIBLE = /[^\s\p{Cc}\p{DI}\u2800]/u;
+const DECEPTIVE = /[^\S ]|[\p{Cc}\p{Cf}\p{DI}\u2800]/u;
 
 // It takes half the time, and older browsers lack it.
 type NewString = string & { isWellFormed(): boolean };

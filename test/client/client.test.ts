@@ -3,6 +3,7 @@ import { ApolloProvider, skipToken, useLazyQuery, useMutation, useQuery } from "
 import { Client as Urql, fetchExchange } from "@urql/core";
 import { build } from "esbuild";
 import { readErrors, setHookFormErrors, toTanStackErrors } from "fullclean/client";
+import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { createElement } from "react";
 import { renderToString } from "react-dom/server";
@@ -100,6 +101,7 @@ test.each(
     { data: null, error: undefined },
     { error: null, message: "Bad gateway" },
     { loading: false, error: new Error("Failed to fetch") },
+    { status: "error", message: "down", data: {} },
     ["down"],
     "",
   ].map((row) => [row]),
@@ -120,6 +122,7 @@ test.each(
     { data: undefined, error: null },
     { fetching: true, stale: false, data: undefined, error: undefined },
     { called: false, loading: false },
+    { data: null, error: null, loading: true },
   ].map((row) => [row]),
 )("%j says that nothing has failed", (source) => {
   expect(readErrors(source)).toEqual({ fields: {}, form: [] });
@@ -177,6 +180,12 @@ test("a response of axios is read by its body, and seconds may come as text", ()
   expect(readErrors(response({ message: "Bad gateway" })).form).toMatchObject([{ code: "NETWORK_ERROR" }]);
   expect(readErrors(response(null)).form).toMatchObject([{ code: "NETWORK_ERROR" }]);
   expect(readErrors(response({ data: {} })).form).toEqual([]);
+});
+
+test("generated code shows the invisible characters that a field drops as escapes", () => {
+  const generated = readFileSync("schema/generated/validators.ts", "utf8");
+  expect(generated).toContain(String.raw`\u202e`);
+  expect(generated).not.toMatch(/\p{Cf}/u);
 });
 
 const VALIDATOR = 'export { RegisterInputValidator } from "./schema/generated/validators.ts";';

@@ -26,7 +26,7 @@ export function PlainI(): FieldDecorator {
   return declare({ normalize: { plainI: true } });
 }
 
-/** Writes the digits of any script in ASCII, and full-width letters and signs too: "＋٤２" gives "+42". */
+/** Writes the digits of any script in ASCII, and the full-width forms of ASCII too: "＋٤２" gives "+42". */
 export function AsciiDigits(): FieldDecorator {
   return declare({ normalize: { asciiDigits: true } });
 }

@@ -11,10 +11,12 @@ function code(text: string): string {
   return fence.length > 1 ? `${fence} ${text} ${fence}` : `\`${text}\``;
 }
 
-/** With escapes for what cannot be seen. A direction mark would also turn the rest of the sentence around. */
-function quoted(text: string): string {
-  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(text).replace(/[^\S ]|\p{Cf}/gu, (hidden) => hidden.split("").map(escaped).join(""));
+/** What cannot be seen is not listed. A direction mark would also turn the rest of the sentence around. */
+function stripped(characters: string): string {
+  const seen = characters.replace(/[^\S \t\n]|\p{Cf}/gu, "");
+  if (seen === "") return "stripped of some invisible characters";
+  const rest = seen === characters ? "" : " and some invisible ones";
+  return `stripped of the characters ${code(JSON.stringify(seen))}${rest}`;
 }
 
 function count(value: number, unit: string): string {
@@ -24,7 +26,7 @@ function count(value: number, unit: string): string {
 function normalizing(steps: Normalization = {}): (string | false | undefined)[] {
   return [
     steps.asciiDigits && "with ASCII for other digits and full-width forms",
-    steps.remove && `stripped of the characters ${code(quoted(steps.remove))}`,
+    steps.remove && stripped(steps.remove),
     steps.trim && "trimmed",
     steps.upperCase && "upper-cased",
     steps.plainI && "with I for İ",
