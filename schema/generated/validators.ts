@@ -22,7 +22,7 @@ export type AddressInput = {
   city: string;
   /** ISO 3166-1 alpha-2. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ. Checked by the server only: `INVALID_FORMAT`. */
   country: string;
-  /** It must fit the country, where that country's format is known. With ASCII for other digits and full-width forms, trimmed, NFC-normalised, null if empty, at most 20 characters. */
+  /** It must fit the country, where that country's format is known. With ASCII for other digits and full-width forms, stripped of some invisible characters, trimmed, NFC-normalised, null if empty, at most 20 characters. */
   postalCode?: string | null;
 };
 export type AddressInputPath = "street" | "city" | "country" | "postalCode";
@@ -31,7 +31,7 @@ const AddressInputSpec: __fullclean.PlainSpec = {
     street: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 200 }] },
     city: { type: { kind: "String", nonNull: true }, normalize: { trim: true, nfc: true }, rules: [{ name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     country: { type: { kind: "String", nonNull: true }, normalize: { asciiDigits: true, trim: true, upperCase: true, plainI: true } },
-    postalCode: { type: { kind: "String" }, normalize: { asciiDigits: true, trim: true, nfc: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 20 }] },
+    postalCode: { type: { kind: "String" }, normalize: { asciiDigits: true, remove: "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069", trim: true, nfc: true, emptyToNull: true }, rules: [{ name: "maxLength", value: 20 }] },
   },
 };
 export const AddressInputValidator = /* @__PURE__ */ __fullclean.createLightValidator<AddressInput>(AddressInputSpec);
@@ -155,7 +155,7 @@ export const CreateEventInputServerOnly = { slug: ["TAKEN"], startsAt: ["OVERLAP
 export type CreateInviteInput = {
   /** Checked by the server only: `NOT_FOUND`, `LOCKED`. */
   eventId: string;
-  /** A random one is made if there is none. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ, null if empty, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
+  /** A random one is made if there is none. With ASCII for other digits and full-width forms, stripped of some invisible characters, trimmed, upper-cased, with I for İ, null if empty, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
   code?: string | null;
   /** How many seats it is good for. At least 1, at most 1000000. */
   maxUses?: number;
@@ -165,7 +165,7 @@ export type CreateInviteInputPath = "eventId" | "code" | "maxUses" | "expiresAt"
 const CreateInviteInputSpec: __fullclean.PlainSpec = {
   fields: {
     eventId: { type: { kind: "ID", nonNull: true } },
-    code: { type: { kind: "String" }, normalize: { asciiDigits: true, trim: true, upperCase: true, plainI: true, emptyToNull: true }, rules: [{ name: "minLength", value: 4 }, { name: "maxLength", value: 32 }, { name: "pattern", value: "^[A-Z0-9]+$" }] },
+    code: { type: { kind: "String" }, normalize: { asciiDigits: true, remove: "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069", trim: true, upperCase: true, plainI: true, emptyToNull: true }, rules: [{ name: "minLength", value: 4 }, { name: "maxLength", value: 32 }, { name: "pattern", value: "^[A-Z0-9]+$" }] },
     maxUses: { type: { kind: "Int", nonNull: true }, defaultValue: 1, rules: [{ name: "min", value: 1 }, { name: "max", value: 1000000 }] },
     expiresAt: { type: { kind: "DateTime" } },
   },
@@ -267,7 +267,7 @@ export type RegisterInput = {
   eventId: string;
   /** At least 1 item, at most 100 items, no `email` twice. Checked by the server only: `FULL`. */
   attendees: Array<AttendeeInput>;
-  /** Required if the event is invite-only. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ, null if empty. Checked by the server only: `NOT_FOUND`, `REQUIRED`, `EXPIRED`, `FULL`. */
+  /** Required if the event is invite-only. With ASCII for other digits and full-width forms, stripped of some invisible characters, trimmed, upper-cased, with I for İ, null if empty. Checked by the server only: `NOT_FOUND`, `REQUIRED`, `EXPIRED`, `FULL`. */
   inviteCode?: string | null;
   /** A group that does not fit waits, whole, in place of FULL. */
   waitIfFull?: boolean;
@@ -277,7 +277,7 @@ const RegisterInputSpec: __fullclean.PlainSpec = {
   fields: {
     eventId: { type: { kind: "ID", nonNull: true } },
     attendees: { type: { kind: "List", of: { kind: "Object", spec: () => AttendeeInputSpec, nonNull: true }, nonNull: true }, rules: [{ name: "minItems", value: 1 }, { name: "maxItems", value: 100 }, { name: "uniqueItems", value: "email" }] },
-    inviteCode: { type: { kind: "String" }, normalize: { asciiDigits: true, trim: true, upperCase: true, plainI: true, emptyToNull: true } },
+    inviteCode: { type: { kind: "String" }, normalize: { asciiDigits: true, remove: "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069", trim: true, upperCase: true, plainI: true, emptyToNull: true } },
     waitIfFull: { type: { kind: "Boolean", nonNull: true }, defaultValue: false },
   },
 };
@@ -388,7 +388,7 @@ export type UpdateProfileInput = {
   name?: string | null;
   /** Trimmed, NFC-normalised, at most 100 characters. */
   middleName?: string | null;
-  /** With ASCII for other digits and full-width forms, stripped of the characters `" \t\u00a0\u2002\u2003\u2007\u2009\u200a\u200b\u202f\u2060\u3000\ufeff-\u00ad‐‑‒–—―−ーｰ()[]./\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"`, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
+  /** With ASCII for other digits and full-width forms, stripped of the characters `" \t()[]./-‐‑‒–—―−ـ・ーｰ"` and some invisible ones, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
   phone?: string | null;
   /** Required while the account has a phone, and cleared with it. Checked by the server only: `REQUIRED`. */
   phoneType?: PhoneType | null;
@@ -399,7 +399,7 @@ const UpdateProfileInputSpec: __fullclean.PlainSpec = {
     email: { type: { kind: "String" }, normalize: { trim: true, plainI: true, lowerCase: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "maxLength", value: 254 }, { name: "format", value: "email" }] },
     name: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "notNull", value: true }, { name: "notBlank", value: true }, { name: "maxLength", value: 100 }] },
     middleName: { type: { kind: "String" }, normalize: { trim: true, nfc: true }, rules: [{ name: "maxLength", value: 100 }] },
-    phone: { type: { kind: "String" }, normalize: { asciiDigits: true, remove: " \t      ​ ⁠　﻿-­‐‑‒–—―−ーｰ()[]./؜‎‏‪‫‬‭‮⁦⁧⁨⁩", trim: true, emptyToNull: true }, rules: [{ name: "pattern", value: "^\\+[1-9]\\d{1,14}$" }] },
+    phone: { type: { kind: "String" }, normalize: { asciiDigits: true, remove: "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069 \t\u00a0\u2002\u2003\u2007\u2009\u200a\u200b\u200c\u200d\u202f\u2060\u3000\ufeff()[]./-\u00ad‐‑‒–—―−ـ・ーｰ", trim: true, emptyToNull: true }, rules: [{ name: "pattern", value: "^\\+[1-9]\\d{1,14}$" }] },
     phoneType: { type: { kind: "Enum", values: ["MOBILE", "HOME", "WORK"] } },
   },
 };

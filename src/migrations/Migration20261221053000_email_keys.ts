@@ -4,13 +4,13 @@ import { domainToASCII, domainToUnicode } from 'node:url';
 /** The emails that may differ from their keys. */
 const RESPELT = `"email" ~ 'xn--|[^ -~]'`;
 
-const withoutDot = (text: string): string => text.replaceAll('i\u0307', 'i');
+const plain = (text: string): string => text.replace(/[\uff01-\uff5e]/g, (form) => form.normalize('NFKC')).replaceAll('i\u0307', 'i');
 
 function keyOf(email: string): string {
   const at = email.lastIndexOf('@') + 1;
   const domain = email.slice(at);
-  const ascii = /xn--|[^ -~]/.test(domain) ? domainToASCII(withoutDot(domainToUnicode(domain))) : '';
-  return withoutDot(email.slice(0, at)) + (ascii || domain);
+  const ascii = /xn--|[^ -~]/.test(domain) ? domainToASCII(plain(domainToUnicode(domain))) : '';
+  return plain(email.slice(0, at)) + (ascii || domain);
 }
 
 export class Migration20261221053000_email_keys extends Migration {

@@ -18,6 +18,7 @@ test.each([
   ["+٢٠ ٢ ٢٣٩١ ٢٣٤٥", "+20223912345"],
   ["+۹۸ ۲۱ ۱۲۳۴ ۵۶۷۸", "+982112345678"],
   ["+९१ ९८७६५ ४३२१०", "+919876543210"],
+  ["+98\u200c21\u064012345678", "+982112345678"],
   ["+999123", "+999123"],
   ["", null],
 ])("the phone %j is stored as %j", async (phone, stored) => {
@@ -44,6 +45,20 @@ test.each([
   expect(await user.try(op.CreateVenueDocument, { input })).toEqual(
     isGood ? "ok" : { "input.address.postalCode": "INVALID_FORMAT format=postal-code" },
   );
+});
+
+test.each([
+  ["IN", "\u202a११० ००१\u202c", "110 001"],
+  ["EG", "\u200f", null],
+])("in %s, the postal code %j is stored as %j", async (country, postalCode, stored) => {
+  const input = venueInput({ address: { ...ADDRESS, country, postalCode } });
+  expect((await user.get(op.CreateVenueDocument, { input })).address.postalCode).toBe(stored);
+});
+
+test("an email in full-width letters makes no second account", async () => {
+  await signUp(user.url, "taro@example.jp");
+  const input = { email: "ｔａｒｏ@example.jp", name: "A", password: PASSWORD };
+  expect(await api.stranger.try(op.SignUpDocument, { input })).toEqual({ "input.email": "TAKEN" });
 });
 
 test("both spellings of an international domain are one account", async () => {
@@ -91,7 +106,7 @@ test("İ makes no second tag, and ı is a letter of its own", async () => {
   expect((await user.event({ tags: ["İznik", "kır", "kir"] })).tags).toEqual(["iznik", "kır", "kir"]);
 });
 
-test.each(["vİp1", "ｖｉｐ１", "VIP١"])("the invite code %s is VIP1", async (typed) => {
+test.each(["vİp1", "ｖｉｐ１", "VIP١", "\u202aVIP1\u202c"])("the invite code %s is VIP1", async (typed) => {
   const { id: eventId } = await user.event({ inviteOnly: true });
   await user.get(op.CreateInviteDocument, { input: { eventId, code: "VIP1" } });
   expect(outcome(await user.register(eventId, people(1), typed))).toBe("ok");

@@ -166,3 +166,22 @@ test.each(["0.2.0", "0.3.0"])(
     expect(organizers.map(({ id }) => id)).toContain(sessions[2]?.account.id);
   },
 );
+
+test.each([
+  ["deletes itself", `mutation { deleteAccount(password: "${PASSWORD}") }`],
+  ["moves", `mutation { updateProfile(input: { email: "else@example.org" }) { id } }`],
+])("when one of two accounts at an email's spellings %s, the other has them all", async (_, leave) => {
+  const DATABASE_URL = await newDatabase();
+  await sql(DATABASE_URL, `${readFileSync("test/fixtures/0.4.0.sql", "utf8")}; reset all`);
+  const stranger = new Client((await startServer({ DATABASE_URL })).url);
+  const input = { email: "ipek@example.org", password: PASSWORD };
+  const { token } = await stranger.get(op.SignInDocument, { input });
+  expect(outcome(await new Client(stranger.url, token).send(leave))).toBe("ok");
+
+  expect((await stranger.get(op.SignInDocument, { input })).account.email).toBe("i\u0307pek@example.org");
+  expect(
+    await stranger.try(op.SignUpDocument, { input: { ...input, email: "İpek@example.org", name: "N" } }),
+  ).toEqual({
+    "input.email": "TAKEN",
+  });
+});

@@ -63,7 +63,7 @@ export type AddressInput = {
   city: Scalars['String']['input'];
   /** ISO 3166-1 alpha-2. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ. Checked by the server only: `INVALID_FORMAT`. */
   country: Scalars['String']['input'];
-  /** It must fit the country, where that country's format is known. With ASCII for other digits and full-width forms, trimmed, NFC-normalised, null if empty, at most 20 characters. */
+  /** It must fit the country, where that country's format is known. With ASCII for other digits and full-width forms, stripped of some invisible characters, trimmed, NFC-normalised, null if empty, at most 20 characters. */
   postalCode?: InputMaybe<Scalars['String']['input']>;
   /** Trimmed, NFC-normalised, not blank, at most 200 characters. */
   street: Scalars['String']['input'];
@@ -162,7 +162,7 @@ export type CreateEventInput = {
 };
 
 export type CreateInviteInput = {
-  /** A random one is made if there is none. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ, null if empty, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
+  /** A random one is made if there is none. With ASCII for other digits and full-width forms, stripped of some invisible characters, trimmed, upper-cased, with I for İ, null if empty, at least 4 characters, at most 32 characters, matches `^[A-Z0-9]+$`. Checked by the server only: `TAKEN`. */
   code?: InputMaybe<Scalars['String']['input']>;
   /** Checked by the server only: `NOT_FOUND`, `LOCKED`. */
   eventId: Scalars['ID']['input'];
@@ -553,7 +553,7 @@ export type RegisterInput = {
   attendees: Array<AttendeeInput>;
   /** The event must be published and open for registration, and must not have ended. Checked by the server only: `NOT_FOUND`, `CLOSED`, `FULL`. */
   eventId: Scalars['ID']['input'];
-  /** Required if the event is invite-only. With ASCII for other digits and full-width forms, trimmed, upper-cased, with I for İ, null if empty. Checked by the server only: `NOT_FOUND`, `REQUIRED`, `EXPIRED`, `FULL`. */
+  /** Required if the event is invite-only. With ASCII for other digits and full-width forms, stripped of some invisible characters, trimmed, upper-cased, with I for İ, null if empty. Checked by the server only: `NOT_FOUND`, `REQUIRED`, `EXPIRED`, `FULL`. */
   inviteCode?: InputMaybe<Scalars['String']['input']>;
   /** A group that does not fit waits, whole, in place of FULL. */
   waitIfFull?: Scalars['Boolean']['input'];
@@ -677,7 +677,7 @@ export type UpdateProfileInput = {
   middleName?: InputMaybe<Scalars['String']['input']>;
   /** May be omitted but not null. Trimmed, NFC-normalised, not blank, at most 100 characters. */
   name?: InputMaybe<Scalars['String']['input']>;
-  /** With ASCII for other digits and full-width forms, stripped of the characters `" \t\u00a0\u2002\u2003\u2007\u2009\u200a\u200b\u202f\u2060\u3000\ufeff-\u00ad‐‑‒–—―−ーｰ()[]./\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"`, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
+  /** With ASCII for other digits and full-width forms, stripped of the characters `" \t()[]./-‐‑‒–—―−ـ・ーｰ"` and some invisible ones, trimmed, null if empty, matches `^\+[1-9]\d{1,14}$`. Checked by the server only: `NORMALIZER`. */
   phone?: InputMaybe<Scalars['String']['input']>;
   /** Required while the account has a phone, and cleared with it. Checked by the server only: `REQUIRED`. */
   phoneType?: InputMaybe<PhoneType>;

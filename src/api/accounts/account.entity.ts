@@ -1,4 +1,6 @@
 import {
+  AfterDelete,
+  AfterUpdate,
   BeforeCreate,
   BeforeUpdate,
   Collection,
@@ -8,6 +10,7 @@ import {
   Property,
   type EventArgs,
 } from "@mikro-orm/core";
+import type { EntityManager } from "@mikro-orm/postgresql";
 import { Field, ObjectType } from "type-graphql";
 import {
   AfterCommit,
@@ -21,8 +24,9 @@ import type { Context } from "../shared/context.js";
 import { SAY } from "../shared/messages/index.js";
 import { RecordEntity } from "../shared/record.entity.js";
 import { Email, Name, Text } from "../shared/text.js";
-import { emailKeyOf, Phone, PhoneType } from "./account.rules.js";
+import { Phone, PhoneType } from "./account.rules.js";
 import { ApiKey } from "./api-key.entity.js";
+import { emailKeyOf, passOnKey } from "./email-key.js";
 
 @ObjectType()
 @Entity()
@@ -68,6 +72,17 @@ export class Account extends RecordEntity {
   @BeforeUpdate()
   keyEmail({ changeSet }: EventArgs<Account>): void {
     if (changeSet?.payload.email !== undefined) this.emailKey = emailKeyOf(this.email);
+  }
+
+  @AfterUpdate()
+  async freeOldEmail({ em, changeSet }: EventArgs<Account>): Promise<void> {
+    if (changeSet?.payload.email !== undefined)
+      await passOnKey(em as EntityManager, changeSet.originalEntity?.email);
+  }
+
+  @AfterDelete()
+  async freeEmail({ em }: EventArgs<Account>): Promise<void> {
+    await passOnKey(em as EntityManager, this.email);
   }
 
   @Rule([], { on: ["delete"] })

@@ -1,6 +1,6 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { Account } from "./account.entity.js";
-import { emailKeyOf } from "./account.rules.js";
+import { emailKeyOf } from "./email-key.js";
 
 /** The account with this email, in any of its spellings. Where several of those have one, it is the one as typed. */
 export async function accountByEmail(em: EntityManager, email: string): Promise<Account | undefined> {

@@ -32,7 +32,8 @@ export async function handOverRemains(em: EntityManager, accountId: string): Pro
       [...sql.matchAll(/:(old|heir)\b/g)].map(([, name]) => ids[name as "old"]),
     );
   await run(
-    `insert into account (id, email, name, password_hash) values (:heir, gen_random_uuid() || '@deleted.invalid', '${NOBODY}', '')`,
+    `insert into account (id, email, email_key, name, password_hash)
+     select :heir, email, email, '${NOBODY}', '' from concat(gen_random_uuid(), '@deleted.invalid') email`,
   );
   for (const step of STEPS) await run(step);
   await run(

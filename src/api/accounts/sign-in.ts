@@ -6,8 +6,8 @@ import type { Context } from "../shared/context.js";
 import { SAY } from "../shared/messages/index.js";
 import { Account } from "./account.entity.js";
 import type { SignInInput } from "./account.inputs.js";
-import { emailKeyOf } from "./account.rules.js";
 import { accountByEmail } from "./by-email.js";
+import { emailKeyOf } from "./email-key.js";
 import { digest, newSecret, verifyPassword } from "./secrets.js";
 import { Session } from "./session.entity.js";
 

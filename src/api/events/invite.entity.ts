@@ -12,10 +12,11 @@ import { Length, Matches } from "class-validator";
 import { randomInt } from "node:crypto";
 import { Field, Int, ObjectType } from "type-graphql";
 import { Capacity, IsUnique, type EntityRuleScope } from "../../entity/index.js";
-import { AsciiDigits, EmptyToNull, PlainI, Rule, Trim, UpperCase } from "../../input/index.js";
+import { PlainI, Rule, UpperCase } from "../../input/index.js";
 import { Registration } from "../registrations/registration.entity.js";
 import { SAY } from "../shared/messages/index.js";
 import { RecordEntity } from "../shared/record.entity.js";
+import { Code } from "../shared/text.js";
 import { Seats } from "../venues/venue.rules.js";
 import { Event } from "./event.entity.js";
 import { EventStatus } from "./event.rules.js";
@@ -36,11 +37,9 @@ export class Invite extends RecordEntity {
 
   @Field(() => String)
   @Property({ type: "text" })
-  @AsciiDigits()
-  @Trim()
+  @Code()
   @UpperCase()
   @PlainI()
-  @EmptyToNull()
   @Length(4, 32)
   @Matches(/^[A-Z0-9]+$/)
   @IsUnique({ within: ["event"], generate: randomCode })

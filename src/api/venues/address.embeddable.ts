@@ -2,20 +2,12 @@ import { Embeddable, Property } from "@mikro-orm/core";
 import { IsISO31661Alpha2, isPostalCode } from "class-validator";
 import { Field, InputType, ObjectType } from "type-graphql";
 import postalCodes from "validator/lib/isPostalCode.js";
-import {
-  AsciiDigits,
-  EmptyToNull,
-  PlainI,
-  Rule,
-  Trim,
-  UpperCase,
-  type RuleScope,
-} from "../../input/index.js";
-import { Name, Text } from "../shared/text.js";
+import { AsciiDigits, PlainI, Rule, Trim, UpperCase, type RuleScope } from "../../input/index.js";
+import { Code, Name, Text } from "../shared/text.js";
 
 /** The patterns know one way to write a code, and people leave its separator or its country's prefix out, or put one in. */
 function spellingsOf(typed: string, country: string): string[] {
-  const compact = typed.normalize("NFKC").replace(/[\s\p{Pd}\p{Cf}−ー〒]/gu, "");
+  const compact = typed.normalize("NFKC").replace(/[\s\p{Pd}−ー〒]/gu, "");
   const split = Array.from(compact, (_, at) =>
     [" ", "-"].map((mark) => compact.slice(0, at) + mark + compact.slice(at)),
   );
@@ -56,9 +48,8 @@ export class Address {
     description: "It must fit the country, where that country's format is known.",
   })
   @Property({ type: "text", nullable: true })
-  @AsciiDigits()
+  @Code()
   @Text(20)
-  @EmptyToNull()
   postalCode?: string | null;
 
   @Rule(["country", "postalCode"])
