@@ -94,12 +94,18 @@ const steps =
   seed === undefined
     ? []
     : fc.sample(fc.array(step, { minLength: 1, maxLength: 2 }), { seed: Number(seed), numRuns: 300 });
+// Six writers come to three rows in any order. One transaction in seven deadlocks, and a few do so eight times running.
+const RETRIES = { attempts: 30 };
 const outcomes = {};
 const work = async () => {
   for (let writes; (writes = steps.pop());) {
-    const outcome = await transaction(orm.em, async (em) => {
-      for (const one of writes) await write(em, one);
-    }).then(
+    const outcome = await transaction(
+      orm.em,
+      async (em) => {
+        for (const one of writes) await write(em, one);
+      },
+      RETRIES,
+    ).then(
       () => "ok",
       (error) => (error instanceof ValidationError ? error.issues[0].code : String(error)),
     );
