@@ -28,9 +28,12 @@ type Value = string | number | bigint;
 /** Entities in the order of the values that they were found by. `get` gives the one for a value. */
 export type Found<Entity> = Entity[] & { readonly get: (value: Value) => Entity };
 
-function found<Entity>(values: readonly Value[], entityOf: (value: Value) => Entity): Found<Entity> {
+function found<Entity, Given extends Value>(
+  values: readonly Given[],
+  entityOf: (value: Given) => Entity,
+): Found<Entity> {
   const entities = values.map((value) => entityOf(value));
-  const byValue = new Map(values.map((value, index) => [value, entities[index] as Entity]));
+  const byValue = new Map<Value, Entity>(values.map((value, index) => [value, entities[index] as Entity]));
   const get = (value: Value): Entity => {
     if (!byValue.has(value)) throw new Error("get() takes only the values that were looked for.");
     return byValue.get(value) as Entity;
@@ -149,15 +152,19 @@ export async function findEach<Entity extends object>(
  * An entity for each value of an `@IsUnique` property, in order: the stored one, or a new one that the next flush
  * validates and inserts. Inside `transaction()` or a mutation, losing the race to create it runs the work again.
  */
-export async function findOrCreate<Entity extends object>(
+export async function findOrCreate<Entity extends object, Given extends Value = Value>(
   em: EntityManager,
   type: EntityClass<Entity>,
-  values: readonly Value[],
-  options: Omit<FindOptions<Entity>, "lock"> & { readonly by: keyof Entity & string },
+  values: readonly Given[],
+  options: Omit<FindOptions<Entity>, "lock"> & {
+    readonly by: keyof Entity & string;
+    /** The stored entity for a value, from a query of your own, which then replaces this one's. */
+    readonly stored?: (value: Given) => Entity | null | undefined;
+  },
 ): Promise<Found<Entity>> {
   const meta = metaFor(em, type);
   const { by, within } = options;
-  const storedEntity = await lookUp(em, meta, values, options);
+  const storedEntity = options.stored ?? (await lookUp(em, meta, values, options));
   const unflushed = persistedEntities(em);
   const isSibling = (entity: Row): boolean =>
     entity instanceof type &&
