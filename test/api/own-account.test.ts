@@ -84,10 +84,12 @@ describe("deleteAccount", () => {
     });
     await ada.get(op.CreateApiKeyDocument, { input: { name: "erased" } });
     const attendees = [
-      { name: "Erased", email: "erased-friend@example.org", diet: ["OTHER"], dietOther: "erased" },
+      { name: "Erased", email: "erased-friend@bücher.example", diet: ["OTHER"], dietOther: "erased" },
     ];
+    const respelt = attendees.map((one) => ({ ...one, email: "erased-friend@xn--bcher-kva.example" }));
     const [coming, past] = [await host.event({ capacity: 1 }), await host.event({ startsAt: PAST.startsAt })];
-    for (const { id } of [coming, past]) value(await ada.register(id, attendees));
+    value(await ada.register(coming.id, attendees));
+    value(await ada.register(past.id, respelt));
     await guest.join(coming.id);
     await host.update(past.id, { endsAt: PAST.endsAt });
     await ada.get(op.CreateReviewDocument, { input: { eventId: past.id, score: 4, text: "erased" } });

@@ -15,9 +15,10 @@ const STEPS = [
   "delete from venue where owner_id = :old",
   "update review set author_id = :heir, text = null where author_id = :old",
   `with kept as (
-     update registration r set account_id = :heir, name = '${NOBODY}', diet = '{}', diet_other = null from event e
-     where r.account_id = :old and e.id = r.event_id and e.ends_at <= now() and r.group_id is null returning r.attendee_id)
-   update attendee set account_id = :heir, name = '${NOBODY}', email = id || '@deleted.invalid' where id in (select * from kept)`,
+     update registration r set account_id = :heir, name = '${NOBODY}', spelt_email = null, diet = '{}', diet_other = null
+     from event e where r.account_id = :old and e.id = r.event_id and e.ends_at <= now() and r.group_id is null returning r.attendee_id)
+   update attendee set account_id = :heir, name = '${NOBODY}', email = id || '@deleted.invalid', email_key = null
+   where id in (select * from kept)`,
 ];
 
 /**

@@ -34,8 +34,8 @@ const CSV = { record_delimiter: "windows", quoted_match: /[;\t\r\n]/, escape_for
 
 /** Each status is a range of an index. One statement reads both, so that a group that is seated meanwhile comes once. */
 const PAGE = `
-  select r.id, r.name, a.email, r.group_id is not null as waits, array_to_string(r.diet, ' ') as diet, r.diet_other,
-    i.code, r.created_at, r.checked_in_at
+  select r.id, r.name, coalesce(r.spelt_email, a.email) as email, r.group_id is not null as waits,
+    array_to_string(r.diet, ' ') as diet, r.diet_other, i.code, r.created_at, r.checked_in_at
   from (
     select r.* from unnest(array[true, false]) status (is_confirmed), lateral (
       select * from registration where event_id = ? and (group_id is null) = status.is_confirmed and (created_at, id) > (?, ?)

@@ -50,6 +50,10 @@ export class Registration extends RecordEntity {
   @Name()
   name!: string;
 
+  /** The attendee's email as it was given for this registration, if that is another spelling. */
+  @Property({ type: "text", nullable: true, hidden: true })
+  speltEmail?: string | null;
+
   @Field(() => [Diet])
   @Enum({ items: () => Diet, array: true, default: [] })
   @UniqueItems()

@@ -88,13 +88,13 @@ export class RegistrationFields {
     return eventById(context, event.id);
   }
 
-  /** An attendee is shared by events, so the name must be the registration's own. */
+  /** An attendee is shared by events, so the name and the email's spelling must be the registration's own. */
   @FieldResolver(() => Attendee, { complexity: 2 })
   async attendee(
-    @Root() { attendee, name }: Registration,
+    @Root() { attendee, name, speltEmail }: Registration,
     @Ctx() context: Context,
   ): Promise<Partial<Attendee>> {
-    return { id: attendee.id, name, email: await attendeeEmail(context, attendee.id) };
+    return { id: attendee.id, name, email: speltEmail ?? (await attendeeEmail(context, attendee.id)) };
   }
 
   @FieldResolver(() => Date)

@@ -1,6 +1,6 @@
 import type { EntityManager } from "@mikro-orm/postgresql";
 import { Arg, Authorized, Ctx, ID, Mutation, Resolver } from "type-graphql";
-import { applyInput, createFromInput, findEach, findOrCreate, findOrReject } from "../../entity/index.js";
+import { applyInput, createFromInput, findEach, findOrReject } from "../../entity/index.js";
 import { ValidationError } from "../../input/index.js";
 import { Account } from "../accounts/account.entity.js";
 import { Me } from "../accounts/caller.js";
@@ -9,7 +9,7 @@ import { Event } from "../events/event.entity.js";
 import { Invite } from "../events/invite.entity.js";
 import { forbidden, type Context } from "../shared/context.js";
 import { SAY } from "../shared/messages/index.js";
-import { Attendee } from "./attendee.entity.js";
+import { attendeesByEmail } from "./by-email.js";
 import { Registration } from "./registration.entity.js";
 import { RegisterInput, UpdateRegistrationInput } from "./registration.inputs.js";
 import { WaitingGroup } from "./waiting-group.entity.js";
@@ -61,13 +61,13 @@ export class RegistrationResolver {
     const codes = input.inviteCode ? [input.inviteCode] : [];
     const [invite] = await findEach(em, Invite, codes, { by: "code", within: { event }, lock: "read" });
     const emails = input.attendees.map(({ email }) => email);
-    const attendees = await findOrCreate(em, Attendee, emails, { by: "email", within: { account } });
+    const attendeeOf = await attendeesByEmail(em, emails, account, event);
     // A group that may wait joins the list, and is seated by this very commit if it fits.
     const group = input.waitIfFull ? em.create(WaitingGroup, { event }) : null;
     return createFromInput(em, Registration, input.attendees, ({ email, name }) => {
-      const attendee = attendees.get(email);
+      const attendee = attendeeOf(email);
       attendee.name ||= name;
-      return { event, invite, account, attendee, group };
+      return { event, invite, account, attendee, group, speltEmail: email === attendee.email ? null : email };
     });
   }
 
