@@ -2,7 +2,7 @@ import { Entity, PrimaryKey, Property } from "@mikro-orm/core";
 import { findOrCreate, IsUnique, transaction, ValidatedEntity } from "fullclean/mikro-orm";
 import { expect, test } from "vitest";
 import { sql, whileHolding } from "../support/database.js";
-import { database } from "../support/layer.js";
+import { codesOf, database } from "../support/layer.js";
 
 @Entity()
 class Label extends ValidatedEntity {
@@ -31,7 +31,12 @@ test("`stored` replaces the query, and the rest are made as they were given", as
 
 test("the loser of a race finds the winner's spelling", async () => {
   const found = await whileHolding(root.url, "insert into label (name) values ('Moon')", () =>
-    labels("MOON"),
+    labels("MOON", "Cloud"),
   );
   expect(found.get("MOON").name).toBe("Moon");
+});
+
+test("two new spellings of one value are DUPLICATE, and neither is stored", async () => {
+  expect(await codesOf(labels("Fog", "FOG"))).toEqual({ name: "DUPLICATE" });
+  expect(await sql(root.url, "select from label where name ilike 'fog'")).toEqual([]);
 });

@@ -74,7 +74,10 @@ function compile(
   const isExempt = (entity: Row): boolean => wasLookedUp(entity, name);
 
   const check = async (batch: Batch, attempt = 1): Promise<void> => {
-    const clashes = await finder.find(batch, finder.due(batch, isExempt), comparison, isExempt);
+    // findOrCreate compares values as given, so two that it made may differ in case alone.
+    const skips = ignoreCase && batch.changesOf(subject, "create").length > 1 ? undefined : isExempt;
+    const found = await finder.find(batch, finder.due(batch, skips), comparison, skips);
+    const clashes = found.filter(({ entity, stored }) => stored === undefined || !isExempt(entity));
     const unlucky = clashes.filter(({ entity }) => isGenerated(entity));
     if (unlucky.length > 0) {
       if (attempt === GENERATION_ATTEMPTS) {
