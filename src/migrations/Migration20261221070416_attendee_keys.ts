@@ -9,7 +9,7 @@ function keyOf(email: string): string {
   const at = email.lastIndexOf('@') + 1;
   const domain = email.slice(at);
   const ascii = /xn--|[^ -~]/.test(domain) ? domainToASCII(plain(domainToUnicode(domain))) : '';
-  return plain(email.slice(0, at)) + (ascii || domain);
+  return plain(email.slice(0, at)).replaceAll('ς', 'σ') + (ascii || domain);
 }
 
 export class Migration20261221070416_attendee_keys extends Migration {
@@ -30,6 +30,14 @@ export class Migration20261221070416_attendee_keys extends Migration {
     this.addSql(`create unique index "attendee_email_key_unique" on "attendee" ("account_id", coalesce(email_key, email), "spelling");`);
 
     this.addSql(`alter table "registration" add column "spelt_email" text null;`);
+
+    // Keys now have σ for ς. An account whose new key is in use goes without, and still signs in as it was typed.
+    const accounts = await this.execute(`select "id", "email" from "account" where "email" like '%ς%' order by "email_key" is null, "created_at", "id"`);
+    this.addSql(`update "account" set "email_key" = null where "email" like '%ς%';`);
+    for (const { id, email } of accounts as { id: string; email: string }[]) {
+      const key = `convert_from('\\x${Buffer.from(keyOf(email)).toString('hex')}', 'UTF8')`;
+      this.addSql(`update "account" set "email_key" = ${key} where "id" = '${id}' and not exists (select from "account" where "email_key" = ${key});`);
+    }
   }
 
   override async down(): Promise<void> {

@@ -11,6 +11,7 @@ const SPELLINGS = [
   [DOTTED, "inci@example.org"],
   ["o'?kim@bücher.example", "o'?kim@xn--bcher-kva.example"],
   ["ｔａｒｏ@example.jp", "taro@example.jp"],
+  ["νικος.π@example.gr", "ΝΙΚΟΣ.Π@example.gr".toLowerCase()],
 ] as const;
 
 const group = (...emails: string[]) => emails.map((email) => ({ name: "N", email }));

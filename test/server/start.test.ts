@@ -134,8 +134,10 @@ test.each(["0.2.0", "0.3.0"])(
       "twin@xn--bcher-kva.example",
       "İpek@example.org",
       "ipek@example.org",
+      "κωστας.π@example.gr",
+      "ΚΩΣΤΑΣ.Π@example.gr",
     ];
-    const lone = ["o'?lone@bücher.example", "İsmail@İzmir.example"];
+    const lone = ["o'?lone@bücher.example", "İsmail@İzmir.example", "νικος.π@example.gr"];
     const stored = [...twins, ...lone].map((email) => email.toLowerCase());
     await sql(DATABASE_URL, `${readFileSync(`test/fixtures/${version}.sql`, "utf8")}; reset all`);
     await sql(
@@ -147,7 +149,7 @@ test.each(["0.2.0", "0.3.0"])(
     const stranger = new Client((await startServer({ DATABASE_URL })).url);
     const signIn = (email: string) =>
       stranger.get(op.SignInDocument, { input: { email, password: PASSWORD } });
-    const typed = [...twins, "o'?lone@xn--bcher-kva.example", "ismail@izmir.example"];
+    const typed = [...twins, "o'?lone@xn--bcher-kva.example", "ismail@izmir.example", "ΝΙΚΟΣ.Π@example.gr"];
     const sessions = await Promise.all(typed.map(signIn));
     expect(sessions.map(({ account }) => account.email)).toEqual(stored);
 

@@ -10,7 +10,8 @@ export function emailKeyOf(email: string): string {
   const at = email.lastIndexOf("@") + 1;
   const domain = email.slice(at);
   const ascii = /xn--|[^ -~]/.test(domain) ? domainToASCII(plain(domainToUnicode(domain))) : "";
-  return plain(email.slice(0, at)) + (ascii || domain);
+  // Lower-casing Σ gives either form. In a domain they make different names.
+  return plain(email.slice(0, at)).replaceAll("ς", "σ") + (ascii || domain);
 }
 
 /** Gives the key of an email that has been let go to the oldest account at another of its spellings, if there is one. */
