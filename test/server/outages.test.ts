@@ -41,7 +41,7 @@ test("a connection that is lost before COMMIT is safe to retry, and one lost dur
     proxy.state.cutOn = undefined;
     return errors[0]?.extensions.code;
   };
-  expect([await cutOn("BEGIN"), await cutOn('from "attendee"'), await seatsOf(id)]).toEqual([
+  expect([await cutOn("BEGIN"), await cutOn("from attendee where"), await seatsOf(id)]).toEqual([
     "SERVICE_UNAVAILABLE",
     "SERVICE_UNAVAILABLE",
     0,
