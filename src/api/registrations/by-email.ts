@@ -29,7 +29,7 @@ export async function attendeesByEmail(
   event: Event,
 ): Promise<(email: string) => Attendee> {
   const keys = emails.map(emailKeyOf);
-  const firstSpelling = (email: string): string => emails[keys.indexOf(emailKeyOf(email))] ?? email;
+  const firstSpellings = keys.map((key) => emails[keys.indexOf(key)] as string);
   // A row that raw SQL inserted has no key, and is found as typed.
   const rows = await em.execute<EntityDictionary<Attendee>[]>(
     `select * from attendee where account_id = ? and ${EMAIL_KEY} in (?) order by spelling`,
@@ -48,10 +48,10 @@ export async function attendeesByEmail(
     const known = spellings.get(email) ?? [];
     return known.find(({ id }) => registered.has(id)) ?? known.find((one) => one.email === email) ?? known[0];
   };
-  const attendees = await findOrCreate(em, Attendee, emails.map(firstSpelling), {
+  const attendees = await findOrCreate(em, Attendee, firstSpellings, {
     by: "email",
     within: { account },
     stored: choose,
   });
-  return (email) => attendees.get(firstSpelling(email));
+  return (email) => attendees[emails.indexOf(email)] as Attendee;
 }
