@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { brokenInvariants, Client, op, PASSWORD, person, startApi } from "../support/api.js";
-import { connect, newDatabase, sql, untilBlocked } from "../support/database.js";
-import { outcome, tally, value, type Reply } from "../support/http.js";
+import { databaseOfRelease, sql, together } from "../support/database.js";
+import { outcome, tally, value } from "../support/http.js";
 import { startServer } from "../support/server.js";
 
 const TAKEN = { "input.attendees.0.email": "TAKEN" };
@@ -22,17 +21,6 @@ async function attendeesAt(host: Client, slug: string) {
   );
   type Nodes = { id: string; attendee: { id: string; email: string } }[];
   return (value(reply) as { registrations: { nodes: Nodes } }).registrations.nodes;
-}
-
-/** No call can write to the table until all are waiting, for that or for each other. */
-async function together(url: string, table: string, calls: (() => Promise<Reply<unknown>>)[]) {
-  const gate = await connect(url);
-  await gate.query(`begin; lock table ${table} in share mode`);
-  const replies = Promise.all(calls.map((call) => call()));
-  await untilBlocked(url, calls.length);
-  await gate.query("commit");
-  await gate.end();
-  return tally(await replies);
 }
 
 const api = await startApi();
@@ -72,7 +60,7 @@ describe.each(SPELLINGS.flatMap((pair) => [pair, pair.toReversed()]))("%s, and t
       () => ada.register(other.id, group(second)),
       () => ada.register(one.id, group(second)),
     ];
-    expect(await together(api.databaseUrl, "attendee", calls)).toEqual({
+    expect(tally(await together(api.databaseUrl, "attendee", calls))).toEqual({
       ok: 2,
       "input.attendees.0.email: TAKEN": 1,
     });
@@ -95,8 +83,7 @@ test("an attendee whom SQL inserted with no key is found as typed", async () => 
 
 /** Upgrades a dump in which Ada has these attendees seated at the event "old". */
 async function upgraded(version: string, seated: string[]) {
-  const url = await newDatabase();
-  await sql(url, `${readFileSync(`test/fixtures/${version}.sql`, "utf8")}; reset all`);
+  const url = await databaseOfRelease(version);
   await sql(
     url,
     `with ada as (select id from account where email = 'ada@example.org'),
@@ -163,7 +150,7 @@ describe("where an account has an attendee for each spelling", () => {
       const calls = [ada, second].flatMap((client) =>
         pair.map((email) => () => client.register(eventId, group(email), inviteCode)),
       );
-      expect(await together(url, "registration", calls)).toEqual({
+      expect(tally(await together(url, "registration", calls))).toEqual({
         ok: 1,
         "input.attendees.0.email: TAKEN": 3,
       });

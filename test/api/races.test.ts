@@ -9,7 +9,7 @@ import {
   startApi,
   type Client,
 } from "../support/api.js";
-import { connect, unique, untilBlocked } from "../support/database.js";
+import { connect, together, unique, untilBlocked } from "../support/database.js";
 import { outcome, tally, times, value, type Reply } from "../support/http.js";
 import { startServer } from "../support/server.js";
 
@@ -20,23 +20,14 @@ const ROUNDS = 8;
 
 type Call = (client: Client) => Promise<Reply<unknown>>;
 
-/** Sends the calls together, in turn to each of two server processes. */
-const race = (calls: Call[], client = user) =>
-  Promise.all(calls.map((call, index) => call(index % 2 ? client.via(second.url) : client)));
+/** The calls, in turn to each of two server processes. */
+const spread = (calls: Call[], client = user) =>
+  calls.map((call, index) => () => call(index % 2 ? client.via(second.url) : client));
 
-/**
- * As `race`, but no call can write to the table until all of them are waiting, for that or for each other. So each
- * has passed every check that does not make it wait, which chance alone would seldom bring about.
- */
-async function photoFinish(table: string, calls: Call[]) {
-  const gate = await connect(api.databaseUrl);
-  await gate.query(`begin; lock table ${table} in share mode`);
-  const replies = race(calls);
-  await untilBlocked(api.databaseUrl, calls.length);
-  await gate.query("commit");
-  await gate.end();
-  return replies;
-}
+const race = (calls: Call[], client = user) => Promise.all(spread(calls, client).map((call) => call()));
+
+/** A race in which each call has passed every check that does not make it wait, as chance alone would seldom have it. */
+const photoFinish = (table: string, calls: Call[]) => together(api.databaseUrl, table, spread(calls));
 
 /** Each race runs both ways. */
 function raceTest(

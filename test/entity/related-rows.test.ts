@@ -22,7 +22,7 @@ import {
   type EntityRuleScope,
 } from "fullclean/mikro-orm";
 import { beforeEach, describe, expect, test } from "vitest";
-import { connect, sql, untilBlocked } from "../support/database.js";
+import { sql, together, untilBlocked } from "../support/database.js";
 import { times } from "../support/http.js";
 import { codesOf, database, IS_OLDEST_ORM, openOrm } from "../support/layer.js";
 
@@ -109,14 +109,8 @@ async function flushed(step: Step, em = root.fork()) {
   return codesOf(em.flush());
 }
 
-/** None can write to the table until all of them are waiting, for that or for each other. */
-async function together(table: string, racers: (() => Promise<unknown>)[]) {
-  const gate = await connect(root.url);
-  await gate.query(`begin; lock table ${table} in share mode`);
-  const results = Promise.all(racers.map((racer) => racer()));
-  await untilBlocked(root.url, racers.length);
-  await gate.end();
-  return (await results).map((result) => JSON.stringify(result)).sort();
+async function race(table: string, racers: (() => Promise<unknown>)[]) {
+  return (await together(root.url, table, racers)).map((result) => JSON.stringify(result)).sort();
 }
 
 const topping = (em: EntityManager, id: number) => em.getReference(Topping, id);
@@ -157,13 +151,13 @@ describe("a rule that reads a collection", () => {
       flushed(async (em) => {
         (await em.findOneOrFail(Pizza, 1, { populate: ["toppings"] })).toppings.add(topping(em, id));
       });
-    const results = await together("pizza_toppings", [2, 3, 4].map(add));
+    const results = await race("pizza_toppings", [2, 3, 4].map(add));
     expect(results.filter((result) => result === '"ok"')).toHaveLength(1);
   });
 
   test("holds in a race between children", async () => {
     const add = () => flushed((em) => em.create(Parcel, { weight: 6, van: 1 }));
-    expect(await together("parcel", [add, add, add])).toEqual([
+    expect(await race("parcel", [add, add, add])).toEqual([
       '"ok"',
       ...times(2, () => '{"parcels":"HEAVY load=16"}'),
     ]);
@@ -176,7 +170,7 @@ describe("a rule that queries", () => {
   test("takes turns on the related row", async () => {
     const award = () => flushed((em) => em.create(Award, { amount: 6, fund: 1 }));
     expect(
-      await together(
+      await race(
         "award",
         times(4, () => award),
       ),
@@ -188,7 +182,7 @@ describe("a rule that queries", () => {
       em.create(Award, { amount: 6, fund: await findOrReject(em, Fund, 1, { at: "id", lock: "read" }) });
     const award = () => codesOf(transaction(root, work, { attempts: 1 }));
     expect(
-      await together(
+      await race(
         "award",
         times(4, () => award),
       ),

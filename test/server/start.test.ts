@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readSettings } from "../../src/server/settings.js";
 import { brokenInvariants, Client, op, PASSWORD, people } from "../support/api.js";
-import { newDatabase, sql } from "../support/database.js";
+import { databaseOfRelease, newDatabase, sql } from "../support/database.js";
 import { outcome, times } from "../support/http.js";
 import { fullclean, startServer } from "../support/server.js";
 
@@ -86,9 +86,7 @@ test("servers that start together migrate once, and refuse a busy port and a new
 test.each(readdirSync("test/fixtures").filter((name) => name.endsWith(".sql")))(
   "the data of %s migrates, and is whole",
   async (name) => {
-    const DATABASE_URL = await newDatabase();
-    // A dump changes settings, which a pooler would keep for the next session.
-    await sql(DATABASE_URL, `${readFileSync(`test/fixtures/${name}`, "utf8")}; reset all`);
+    const DATABASE_URL = await databaseOfRelease(name.replace(".sql", ""));
     const stranger = new Client((await startServer({ DATABASE_URL })).url);
     const { token } = await stranger.get(op.SignInDocument, {
       input: { email: "ada@example.org", password: PASSWORD },
@@ -112,8 +110,7 @@ test.each(readdirSync("test/fixtures").filter((name) => name.endsWith(".sql")))(
 );
 
 test("the registrations of 0.1.0 get their attendees' names, and its cancelled events stay as they were", async () => {
-  const DATABASE_URL = await newDatabase();
-  await sql(DATABASE_URL, `${readFileSync("test/fixtures/0.1.0.sql", "utf8")}; reset all`);
+  const DATABASE_URL = await databaseOfRelease("0.1.0");
   const stranger = new Client((await startServer({ DATABASE_URL })).url);
   const { apiKey } = JSON.parse(readFileSync("test/fixtures/0.1.0.json", "utf8")) as { apiKey: string };
   const ada = new Client(stranger.url, apiKey);
@@ -128,7 +125,7 @@ test("the registrations of 0.1.0 get their attendees' names, and its cancelled e
 test.each(["0.2.0", "0.3.0"])(
   "accounts of %s at several spellings of an email each still sign in, and a lone one does at any",
   async (version) => {
-    const DATABASE_URL = await newDatabase();
+    const DATABASE_URL = await databaseOfRelease(version);
     const twins = [
       "twin@bücher.example",
       "twin@xn--bcher-kva.example",
@@ -139,7 +136,6 @@ test.each(["0.2.0", "0.3.0"])(
     ];
     const lone = ["o'?lone@bücher.example", "İsmail@İzmir.example", "νικος.π@example.gr"];
     const stored = [...twins, ...lone].map((email) => email.toLowerCase());
-    await sql(DATABASE_URL, `${readFileSync(`test/fixtures/${version}.sql`, "utf8")}; reset all`);
     await sql(
       DATABASE_URL,
       `insert into account (email, name, password_hash)
@@ -173,8 +169,7 @@ test.each([
   ["deletes itself", `mutation { deleteAccount(password: "${PASSWORD}") }`],
   ["moves", `mutation { updateProfile(input: { email: "else@example.org" }) { id } }`],
 ])("when one of two accounts at an email's spellings %s, the other has them all", async (_, leave) => {
-  const DATABASE_URL = await newDatabase();
-  await sql(DATABASE_URL, `${readFileSync("test/fixtures/0.4.0.sql", "utf8")}; reset all`);
+  const DATABASE_URL = await databaseOfRelease("0.4.0");
   const stranger = new Client((await startServer({ DATABASE_URL })).url);
   const input = { email: "ipek@example.org", password: PASSWORD };
   const { token } = await stranger.get(op.SignInDocument, { input });

@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { readFileSync } from "node:fs";
 import pg from "pg";
 
 export const unique = (prefix = "x") => `${prefix}${randomBytes(6).toString("hex")}`;
@@ -25,6 +26,14 @@ export async function newDatabase(options = "") {
   await sql(url.href, `create database ${name} ${options}`);
   url.pathname = name;
   return url.href;
+}
+
+/** The URL of a new database with the dump of a release. */
+export async function databaseOfRelease(version: string) {
+  const url = await newDatabase();
+  // A dump changes settings, which a pooler would keep for the next session.
+  await sql(url, `${readFileSync(`test/fixtures/${version}.sql`, "utf8")}; reset all`);
+  return url;
 }
 
 /** The URL with these parameters. */
@@ -56,6 +65,16 @@ export async function untilBlocked(url: string, count = 1) {
   const waiting =
     "select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'";
   await until(async () => (await sql(url, waiting)).length >= count);
+}
+
+/** Makes the calls together. None can write to the table until all of them are waiting, for that or for each other. */
+export async function together<T>(url: string, table: string, calls: (() => Promise<T>)[]) {
+  const gate = await connect(url);
+  await gate.query(`begin; lock table ${table} in share mode`);
+  const results = Promise.all(calls.map((call) => call()));
+  await untilBlocked(url, calls.length);
+  await gate.end();
+  return results;
 }
 
 /** Makes the call while a transaction of these statements is open, and commits that once the call waits for it. */
